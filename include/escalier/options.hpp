@@ -1,0 +1,46 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace escalier {
+
+enum class Backend : std::uint8_t { automatic, cpu, buchberger };
+
+/// Where a computation stands.
+struct Progress {
+  enum class Event : std::uint8_t { matrix_built, matrix_reduced, primes_added };
+
+  Event event = Event::matrix_built;
+  std::uint64_t degree = 0;
+  std::size_t pairs = 0;
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::uint64_t entries = 0;
+  std::size_t new_rows = 0;
+  std::size_t primes = 0;
+  double share_lifted = 0;
+  double seconds = 0;
+};
+
+/// How one call is to run. None of it changes the answer.
+struct Options {
+  Backend backend = Backend::automatic;
+  unsigned threads = 0;  ///< 0: the cores that the process may use.
+  std::string simd;      ///< "avx512", "avx2", "neon" or "portable"; empty for the best.
+  std::uint64_t seed = 0;
+  std::vector<std::uint32_t> primes;  ///< To be used first, in this order.
+  bool check = false;                 ///< Recompute with Buchberger's algorithm and compare.
+
+  std::optional<double> time_limit;         ///< Seconds, from the start of the call.
+  std::optional<std::size_t> memory_limit;  ///< Bytes by which the resident size may grow.
+  const std::atomic<bool>* cancel = nullptr;
+  std::function<void(const Progress&)> on_progress;  ///< Called on the calling thread.
+};
+
+}  // namespace escalier

@@ -1,0 +1,25 @@
+add_library(escalier_headers INTERFACE)
+target_include_directories(escalier_headers INTERFACE ${PROJECT_SOURCE_DIR}/include)
+
+escalier_layer(kernels PRIVATE OpenMP::OpenMP_CXX escalier_dependency::highway)
+# Highway avoids its portable target on GCC before 12.3 over a fault in an operation that is not
+# used here. The tests compare that target with the reference.
+set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES COMPILE_DEFINITIONS
+  "HWY_BROKEN_EMU128=0;HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128)")
+
+escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl)
+escalier_layer(host/algebra USES escalier_modular escalier_headers escalier_dependency::fmt)
+escalier_layer(host/f4 USES escalier_algebra)
+escalier_layer(host/buchberger USES escalier_algebra)
+escalier_layer(host/io USES escalier_algebra
+  PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
+escalier_layer(host/api USES escalier_headers PRIVATE escalier_f4 escalier_buchberger escalier_io)
+target_compile_definitions(escalier_api PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
+add_library(escalier::escalier ALIAS escalier_api)
+
+escalier_layer(host/cli EXCLUDE main.cpp USES escalier::escalier escalier_dependency::fmt
+  PRIVATE escalier_dependency::cli11 escalier_dependency::gmp)
+add_executable(escalier_program host/cli/main.cpp)
+target_link_libraries(escalier_program PRIVATE escalier_cli escalier_settings)
+set_target_properties(escalier_program PROPERTIES
+  OUTPUT_NAME escalier RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

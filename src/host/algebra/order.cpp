@@ -1,0 +1,160 @@
+#include "algebra/order.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "algebra/fields.hpp"
+#include "escalier/errors.hpp"
+
+namespace escalier::algebra {
+namespace {
+
+using Kind = OrderStage::Kind;
+
+template <class Field>
+bool has_full_column_rank(const std::vector<std::vector<Weight>>& matrix, const Field& field) {
+  std::vector<std::vector<typename Field::Element>> rows;
+  for (const std::vector<Weight>& weights : matrix) {
+    auto& row = rows.emplace_back();
+    for (const Weight weight : weights) {
+      row.push_back(field.from_rational(weight));
+    }
+  }
+  const std::size_t columns = matrix[0].size();
+  for (std::size_t column = 0; column < columns; ++column) {
+    const auto pivot =
+        std::ranges::find_if(rows, [&](const auto& row) { return !field.is_zero(row[column]); });
+    if (pivot == rows.end()) {
+      return false;
+    }
+    const auto pivot_row = std::move(*pivot);
+    rows.erase(pivot);
+    const auto scale = field.negate(field.inverse(pivot_row[column]));
+    for (auto& row : rows) {
+      const auto factor = field.multiply(row[column], scale);
+      for (std::size_t j = column; !field.is_zero(factor) && j < columns; ++j) {
+        row[j] = field.add(row[j], field.multiply(factor, pivot_row[j]));
+      }
+    }
+  }
+  return true;
+}
+
+MonomialView restrict(MonomialView monomial, const OrderStage& stage) {
+  if (monomial.empty() ||
+      (monomial.front().variable >= stage.begin && monomial.back().variable < stage.end)) {
+    return monomial;
+  }
+  return {std::ranges::lower_bound(monomial, stage.begin, {}, &Power::variable),
+          std::ranges::lower_bound(monomial, stage.end, {}, &Power::variable)};
+}
+
+WeightSum weigh(MonomialView monomial, const OrderStage& stage) {
+  WeightSum sum = 0;
+  for (const Power& power : monomial) {
+    sum += WeightSum{stage.weights[power.variable - stage.begin]} * power.exponent;
+  }
+  return sum;
+}
+
+std::strong_ordering compare_in(const OrderStage& stage, MonomialView a, MonomialView b) {
+  switch (stage.kind) {
+    case Kind::weight:
+      return weigh(a, stage) <=> weigh(b, stage);
+    case Kind::lex:
+      return std::lexicographical_compare_three_way(
+          a.begin(), a.end(), b.begin(), b.end(), [](Power x, Power y) {
+            return x.variable != y.variable ? y.variable <=> x.variable : x.exponent <=> y.exponent;
+          });
+    case Kind::reverse_lex:
+      break;
+  }
+  return std::lexicographical_compare_three_way(
+      b.rbegin(), b.rend(), a.rbegin(), a.rend(), [](Power x, Power y) {
+        return x.variable != y.variable ? x.variable <=> y.variable : x.exponent <=> y.exponent;
+      });
+}
+
+}  // namespace
+
+MonomialOrder MonomialOrder::lex(Variable variables) {
+  return {variables, {{Kind::lex, 0, variables, {}}}};
+}
+
+MonomialOrder MonomialOrder::grlex(Variable variables) {
+  return {variables,
+          {{Kind::weight, 0, variables, std::vector<Weight>(variables, 1)},
+           {Kind::lex, 0, variables, {}}}};
+}
+
+MonomialOrder MonomialOrder::grevlex(Variable variables) {
+  return weighted(std::vector<Weight>(variables, 1));
+}
+
+MonomialOrder MonomialOrder::weighted(std::vector<Weight> weights) {
+  const auto variables = static_cast<Variable>(weights.size());
+  for (Variable variable = 0; variable < variables; ++variable) {
+    if (weights[variable] <= 0) {
+      throw InputError(fmt::format("weight {} is {}, but a well-order needs positive weights",
+                                   variable + 1, weights[variable]));
+    }
+  }
+  return {variables,
+          {{Kind::weight, 0, variables, std::move(weights)}, {Kind::reverse_lex, 0, variables, {}}}};
+}
+
+MonomialOrder MonomialOrder::matrix(const std::vector<std::vector<Weight>>& rows) {
+  // Full rank modulo a prime settles it; only the rest needs the slow, exact elimination.
+  if (rows.empty() || !(has_full_column_rank(rows, PrimeField(2147483629)) ||
+                        has_full_column_rank(rows, RationalField()))) {
+    throw InputError("the matrix is singular, so it does not tell all monomials apart");
+  }
+  const auto variables = static_cast<Variable>(rows[0].size());
+  for (Variable variable = 0; variable < variables; ++variable) {
+    const auto first = std::ranges::find_if(rows, [&](const auto& row) { return row[variable] != 0; });
+    if ((*first)[variable] < 0) {
+      throw InputError(fmt::format(
+          "the matrix is not a well-order: the first nonzero entry of column {} is negative",
+          variable + 1));
+    }
+  }
+  std::vector<OrderStage> stages;
+  stages.reserve(rows.size());
+  for (const std::vector<Weight>& row : rows) {
+    stages.push_back({Kind::weight, 0, variables, row});
+  }
+  return {variables, std::move(stages)};
+}
+
+MonomialOrder MonomialOrder::blocks(const std::vector<MonomialOrder>& parts) {
+  MonomialOrder order;
+  for (const MonomialOrder& part : parts) {
+    for (OrderStage stage : part.stages_) {
+      stage.begin += order.variables_;
+      stage.end += order.variables_;
+      if (stage.begin < stage.end) {
+        order.stages_.push_back(std::move(stage));
+      }
+    }
+    order.variables_ += part.variables_;
+  }
+  return order;
+}
+
+bool MonomialOrder::is_graded() const {
+  return !stages_.empty() && stages_[0].weights.size() == variables_ &&
+         std::ranges::all_of(stages_[0].weights, [](Weight weight) { return weight > 0; });
+}
+
+std::strong_ordering MonomialOrder::compare(MonomialView a, MonomialView b) const {
+  for (const OrderStage& stage : stages_) {
+    if (const auto verdict = compare_in(stage, restrict(a, stage), restrict(b, stage));
+        std::is_neq(verdict)) {
+      return verdict;
+    }
+  }
+  return std::strong_ordering::equal;
+}
+
+}  // namespace escalier::algebra

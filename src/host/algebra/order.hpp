@@ -1,0 +1,65 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <vector>
+
+#include "algebra/monomial.hpp"
+
+namespace escalier::algebra {
+
+using Weight = std::int32_t;
+__extension__ using WeightSum = __int128;
+
+/// One test in a monomial order, on the variables [begin, end).
+struct OrderStage {
+  enum class Kind : std::uint8_t {
+    weight,      ///< The greater weighted degree wins.
+    lex,         ///< The greater exponent at the first difference wins.
+    reverse_lex  ///< The smaller exponent at the last difference wins.
+  };
+
+  Kind kind = Kind::lex;
+  Variable begin = 0;
+  Variable end = 0;
+  std::vector<Weight> weights;  ///< For `Kind::weight`, one for each of its variables.
+
+  bool operator==(const OrderStage&) const = default;
+};
+
+/// A well-order on monomials: a list of tests, of which the first that tells two apart decides.
+/// Variable 0 is the largest. The factories throw InputError for what is not a well-order.
+class MonomialOrder {
+ public:
+  MonomialOrder() = default;
+
+  static MonomialOrder lex(Variable variables);
+  static MonomialOrder grlex(Variable variables);
+  static MonomialOrder grevlex(Variable variables);
+  /// By positive weights, with ties broken by reverse lex.
+  static MonomialOrder weighted(std::vector<Weight> weights);
+  /// By each row in turn. The rows have equal lengths.
+  static MonomialOrder matrix(const std::vector<std::vector<Weight>>& rows);
+  /// By the first order on its variables, then by the second on the next ones, and so on.
+  static MonomialOrder blocks(const std::vector<MonomialOrder>& parts);
+
+  [[nodiscard]] Variable variables() const { return variables_; }
+  [[nodiscard]] const std::vector<OrderStage>& stages() const { return stages_; }
+
+  /// Whether the first test gives every variable a positive weight.
+  [[nodiscard]] bool is_graded() const;
+
+  [[nodiscard]] std::strong_ordering compare(MonomialView a, MonomialView b) const;
+  [[nodiscard]] bool less(MonomialView a, MonomialView b) const { return std::is_lt(compare(a, b)); }
+
+  bool operator==(const MonomialOrder&) const = default;
+
+ private:
+  MonomialOrder(Variable variables, std::vector<OrderStage> stages)
+      : variables_(variables), stages_(std::move(stages)) {}
+
+  Variable variables_ = 0;
+  std::vector<OrderStage> stages_;
+};
+
+}  // namespace escalier::algebra

@@ -1,0 +1,177 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "algebra/fields.hpp"
+#include "algebra/monomial.hpp"
+#include "algebra/order.hpp"
+#include "kernels/workers.hpp"
+
+namespace escalier::algebra {
+
+template <class Coefficient>
+struct TermOver {
+  Monomial monomial;
+  Coefficient coefficient;
+
+  bool operator==(const TermOver&) const = default;
+};
+
+/// Nonzero terms by decreasing monomial.
+template <class Coefficient>
+using PolynomialOver = std::vector<TermOver<Coefficient>>;
+
+/// The form in which layers exchange polynomials. Over GF(p) its coefficients are 0 to p - 1.
+using Term = TermOver<Rational>;
+using Polynomial = PolynomialOver<Rational>;
+using Polynomials = std::vector<Polynomial>;
+
+/// Exact arithmetic on polynomials over one coefficient ring, in one order.
+template <class Field>
+class Arithmetic {
+ public:
+  using Element = typename Field::Element;
+  using Poly = PolynomialOver<Element>;
+
+  Arithmetic(Field field, MonomialOrder order, kernels::Workers workers = kernels::Workers())
+      : field_(std::move(field)), order_(std::move(order)), workers_(std::move(workers)) {}
+
+  [[nodiscard]] const Field& field() const { return field_; }
+  [[nodiscard]] const MonomialOrder& order() const { return order_; }
+  void poll() const { workers_.poll(); }
+
+  [[nodiscard]] Poly constant(const Rational& value) const {
+    return collect({{{}, field_.from_rational(value)}});
+  }
+
+  /// The polynomial that is the sum of any terms.
+  [[nodiscard]] Poly collect(Poly terms) const {
+    std::vector<std::size_t> ranking(terms.size());
+    std::iota(ranking.begin(), ranking.end(), 0);
+    std::size_t steps = 0;
+    const auto precedes = [&](std::size_t a, std::size_t b) {
+      tick(steps);
+      return order_.less(terms[b].monomial, terms[a].monomial);
+    };
+    if (!std::ranges::is_sorted(ranking, precedes)) {
+      std::ranges::stable_sort(ranking, precedes);
+    }
+    Poly sum;
+    sum.reserve(terms.size());
+    for (const std::size_t index : ranking) {
+      tick(steps);
+      append(sum, std::move(terms[index]));
+    }
+    return sum;
+  }
+
+  /// a + factor * shift * b. The terms of `a` are moved from.
+  [[nodiscard]] Poly add_multiple(std::span<TermOver<Element>> a, const Element& factor,
+                                  MonomialView shift, std::span<const TermOver<Element>> b) const {
+    Poly sum;
+    sum.reserve(a.size() + b.size());
+    std::size_t next = 0;
+    std::size_t steps = 0;
+    for (const auto& term : b) {
+      tick(steps);
+      Monomial monomial = product(shift, term.monomial);
+      while (next < a.size() && !order_.less(a[next].monomial, monomial)) {
+        sum.push_back(std::move(a[next++]));
+      }
+      append(sum, {std::move(monomial), field_.multiply(factor, term.coefficient)});
+    }
+    std::ranges::move(a.subspan(next), std::back_inserter(sum));
+    return sum;
+  }
+
+  [[nodiscard]] Poly add(Poly a, const Poly& b) const {
+    return add_multiple(a, field_.from_rational(1), {}, b);
+  }
+  [[nodiscard]] Poly subtract(Poly a, const Poly& b) const {
+    return add_multiple(a, field_.from_rational(-1), {}, b);
+  }
+  [[nodiscard]] Poly scale(const Poly& a, const Element& factor, MonomialView shift = {}) const {
+    return add_multiple({}, factor, shift, a);
+  }
+
+  [[nodiscard]] Poly multiply(std::span<const TermOver<Element>> a,
+                              std::span<const TermOver<Element>> b) const {
+    if (a.size() > b.size()) {
+      std::swap(a, b);
+    }
+    poll();
+    if (a.size() <= 1) {
+      return a.empty() ? Poly() : add_multiple({}, a[0].coefficient, a[0].monomial, b);
+    }
+    return merge(multiply(a.first(a.size() / 2), b), multiply(a.subspan(a.size() / 2), b));
+  }
+
+  [[nodiscard]] Poly monic(const Poly& a) const {
+    return a.empty() ? a : scale(a, field_.inverse(a[0].coefficient));
+  }
+
+  [[nodiscard]] Poly import(const Polynomial& polynomial) const {
+    Poly terms;
+    terms.reserve(polynomial.size());
+    for (const Term& term : polynomial) {
+      terms.push_back({term.monomial, field_.from_rational(term.coefficient)});
+    }
+    return collect(std::move(terms));
+  }
+
+  [[nodiscard]] Polynomial exported(const Poly& polynomial) const {
+    Polynomial terms;
+    terms.reserve(polynomial.size());
+    for (const auto& term : polynomial) {
+      terms.push_back({term.monomial, field_.to_rational(term.coefficient)});
+    }
+    return terms;
+  }
+
+ private:
+  void tick(std::size_t& steps) const {
+    if (++steps % 4096 == 0) {
+      poll();
+    }
+  }
+
+  /// Adds a term that is not above the last one.
+  void append(Poly& sum, TermOver<Element> term) const {
+    if (!sum.empty() && sum.back().monomial == term.monomial) {
+      term.coefficient = field_.add(sum.back().coefficient, term.coefficient);
+      sum.pop_back();
+    }
+    if (!field_.is_zero(term.coefficient)) {
+      sum.push_back(std::move(term));
+    }
+  }
+
+  [[nodiscard]] Poly merge(Poly a, Poly b) const {
+    Poly sum;
+    sum.reserve(a.size() + b.size());
+    for (std::size_t i = 0, j = 0; i < a.size() || j < b.size();) {
+      const bool from_a =
+          j == b.size() || (i < a.size() && !order_.less(a[i].monomial, b[j].monomial));
+      append(sum, std::move(from_a ? a[i++] : b[j++]));
+    }
+    return sum;
+  }
+
+  Field field_;
+  MonomialOrder order_;
+  kernels::Workers workers_;
+};
+
+/// The greatest total degree of a term; 0 for the zero polynomial.
+template <class Coefficient>
+std::uint64_t total_degree(const PolynomialOver<Coefficient>& polynomial) {
+  std::uint64_t most = 0;
+  for (const auto& term : polynomial) {
+    most = std::max(most, degree(term.monomial));
+  }
+  return most;
+}
+
+}  // namespace escalier::algebra

@@ -1,0 +1,60 @@
+#include "algebra/polynomial_table.hpp"
+
+#include <limits>
+
+#include "escalier/errors.hpp"
+
+namespace escalier::algebra {
+
+PolynomialTable::PolynomialTable(const Polynomials& polynomials) {
+  const auto add_monomial = [&](MonomialView monomial) {
+    if (monomials.size() == std::numeric_limits<MonomialIndex>::max()) {
+      throw LimitError("the result passed the size limit of 2^32 monomials");
+    }
+    monomials.push_back(monomial);
+    return static_cast<MonomialIndex>(monomials.size() - 1);
+  };
+  for (const Polynomial& polynomial : polynomials) {
+    Entry& entry = entries.emplace_back();
+    entry.leading_coefficient = polynomial.empty() ? 0 : polynomial[0].coefficient;
+    entry.lead = add_monomial(polynomial.empty() ? MonomialView() : polynomial[0].monomial);
+    entry.support = supports.size();
+    std::vector<Rational>& tail = entry.tail.emplace<std::vector<Rational>>();
+    for (std::size_t i = 1; i < polynomial.size(); ++i) {
+      supports.push_back(add_monomial(polynomial[i].monomial));
+      tail.push_back(polynomial[i].coefficient);
+    }
+    entry.length = tail.size();
+  }
+}
+
+Polynomial PolynomialTable::polynomial(std::size_t index) const {
+  const Entry& entry = entries[index];
+  Polynomial terms;
+  terms.reserve(entry.length + 1);
+  const auto add = [&](MonomialIndex monomial, Rational coefficient) {
+    if (sgn(coefficient) != 0) {
+      terms.push_back(
+          {{monomials[monomial].begin(), monomials[monomial].end()}, std::move(coefficient)});
+    }
+  };
+  add(entry.lead, entry.leading_coefficient);
+  std::visit(
+      [&](const auto& tail) {
+        for (std::size_t i = 0; i < entry.length; ++i) {
+          add(supports[entry.support + i], tail[i]);
+        }
+      },
+      entry.tail);
+  return terms;
+}
+
+Polynomials PolynomialTable::polynomials() const {
+  Polynomials all;
+  for (std::size_t index = 0; index < size(); ++index) {
+    all.push_back(polynomial(index));
+  }
+  return all;
+}
+
+}  // namespace escalier::algebra

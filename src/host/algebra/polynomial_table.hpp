@@ -1,0 +1,45 @@
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "algebra/polynomial.hpp"
+#include "modular/fraction_vector.hpp"
+
+namespace escalier::algebra {
+
+using MonomialIndex = std::uint32_t;
+
+/// Polynomials in the compact form that suits large results: each distinct monomial is held once,
+/// polynomials may share a list of them, and rationals share a denominator.
+struct PolynomialTable {
+  using Residues = std::vector<kernels::Residue>;
+  /// The tail's coefficients, among which there may be zeros.
+  using Coefficients = std::variant<Residues, modular::FractionVector, std::vector<Rational>>;
+
+  struct Entry {
+    Rational leading_coefficient = 1;  ///< Zero for the zero polynomial.
+    MonomialIndex lead = 0;
+    std::size_t support = 0;  ///< Where the tail's monomials start in `supports`.
+    std::size_t length = 0;
+    Coefficients tail;
+  };
+
+  MonomialList monomials;
+  kernels::Buffer<MonomialIndex> supports;
+  std::vector<Entry> entries;
+
+  PolynomialTable() = default;
+  explicit PolynomialTable(const Polynomials& polynomials);
+
+  [[nodiscard]] std::size_t size() const { return entries.size(); }
+  [[nodiscard]] MonomialView lead(std::size_t index) const { return monomials[entries[index].lead]; }
+  [[nodiscard]] std::span<const MonomialIndex> support(const Entry& entry) const {
+    return {supports.data() + entry.support, entry.length};
+  }
+
+  [[nodiscard]] Polynomial polynomial(std::size_t index) const;
+  [[nodiscard]] Polynomials polynomials() const;
+};
+
+}  // namespace escalier::algebra

@@ -1,0 +1,84 @@
+#include "api/monitor.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "escalier/errors.hpp"
+#include "modular/lifting.hpp"
+#include "modular/primes.hpp"
+
+namespace escalier::api {
+namespace {
+
+constexpr unsigned most_threads = 1024;
+
+std::size_t resident_bytes() {
+  std::size_t mapped = 0;
+  std::size_t resident = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  return resident * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+}
+
+}  // namespace
+
+Monitor::Monitor(const Options& options)
+    : options_(options), initial_memory_(options.memory_limit ? resident_bytes() : 0) {
+  if (options.threads > most_threads) {
+    throw InputError(fmt::format("the number of threads must be at most {}", most_threads));
+  }
+  for (const std::uint32_t prime : options.primes) {
+    if (prime >> 31 != 0 || !modular::is_prime(prime)) {
+      throw InputError(fmt::format("the primes option: {} is not a prime below 2^31", prime));
+    }
+  }
+}
+
+kernels::Workers Monitor::workers() {
+  const unsigned threads = options_.threads > 0 ? options_.threads : kernels::available_cores();
+  const bool watched = options_.cancel != nullptr || options_.time_limit || options_.memory_limit;
+  return watched ? kernels::Workers(threads, [this] { poll(); }) : kernels::Workers(threads);
+}
+
+double Monitor::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Monitor::poll() {
+  constexpr double memory_check_interval = 0.005;
+  if (options_.cancel != nullptr && options_.cancel->load(std::memory_order_relaxed)) {
+    throw Cancelled("the computation was cancelled");
+  }
+  if (!options_.time_limit && !options_.memory_limit) {
+    return;
+  }
+  const double now = seconds();
+  if (options_.time_limit && now > *options_.time_limit) {
+    throw LimitError("the time limit was reached");
+  }
+  if (options_.memory_limit && now >= next_memory_check_.load(std::memory_order_relaxed)) {
+    next_memory_check_ = now + memory_check_interval;
+    if (const std::size_t resident = resident_bytes();
+        resident > initial_memory_ && resident - initial_memory_ > *options_.memory_limit) {
+      memory_exceeded_ = true;
+    }
+  }
+  if (memory_exceeded_.load(std::memory_order_relaxed)) {
+    throw LimitError("the memory limit was reached");
+  }
+}
+
+void rethrow_publicly() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw LimitError("the system's memory limit was reached: an allocation failed");
+  } catch (const modular::OutOfPrimes& error) {
+    throw LimitError(error.what());
+  } catch (const modular::Disagreement& error) {
+    throw CheckError(error.what());
+  }
+}
+
+}  // namespace escalier::api

@@ -1,0 +1,77 @@
+#include "api/session.hpp"
+
+#include <fmt/core.h>
+
+#include "escalier/errors.hpp"
+#include "kernels/cpu/cpu_reducer.hpp"
+
+namespace escalier::api {
+namespace {
+
+kernels::cpu::SimdTarget choose_simd(std::string_view name) {
+  std::string available;
+  for (const kernels::cpu::SimdTarget& target : kernels::cpu::simd_targets()) {
+    if (name.empty() || name == target.name) {
+      return target;
+    }
+    available += fmt::format("{}{}", available.empty() ? "" : ", ", target.name);
+  }
+  throw BackendError(
+      fmt::format("the SIMD target \"{}\" is not available; this processor has {}", name, available));
+}
+
+}  // namespace
+
+Session::Session(const Options& options) : options_(options), monitor_(options) {
+  context_.workers = monitor_.workers();
+  context_.simd = choose_simd(options.simd);
+  cpu_ = kernels::cpu::make_cpu_reducer(context_.workers, context_.simd, kernels::cpu::Method(getenv("METHOD") ? atoi(getenv("METHOD")) : 0));
+  context_.reducer = cpu_.get();
+  context_.checker = cpu_.get();
+  context_.seed = options.seed;
+  context_.first_primes = options.primes;
+  context_.times = &times_;
+  if (options.on_progress) {
+    context_.on_matrix = [this](const f4::MatrixReport& matrix) { report(matrix); };
+    context_.on_lifting = [this](const modular::LiftingReport& lifting) { report(lifting); };
+  }
+}
+
+void Session::report(const f4::MatrixReport& report) {
+  progress_.event =
+      report.found == nullptr ? Progress::Event::matrix_built : Progress::Event::matrix_reduced;
+  progress_.degree = report.degree;
+  progress_.pairs = report.pairs;
+  progress_.rows = report.matrix->rows.size();
+  progress_.columns = report.matrix->columns();
+  progress_.entries = report.matrix->entries() + progress_.rows;
+  progress_.new_rows = report.found == nullptr ? 0 : report.found->rows.size();
+  progress_.seconds = monitor_.seconds();
+  if (getenv("DBG") && report.found) fprintf(stderr, "src %zu free %u pat %zu sparse %d  ", report.matrix->sources.size(), report.matrix->result_columns, report.matrix->patterns.size(), report.found->sparse);
+  options_.on_progress(progress_);
+}
+
+void Session::report(const modular::LiftingReport& report) {
+  progress_.event = Progress::Event::primes_added;
+  progress_.primes = report.primes;
+  progress_.share_lifted = report.share_lifted;
+  progress_.seconds = monitor_.seconds();
+  options_.on_progress(progress_);
+}
+
+Statistics Session::statistics(std::size_t primes) {
+  Statistics statistics;
+  statistics.backend = options_.backend == Backend::buchberger ? "buchberger" : context_.reducer->name();
+  statistics.simd = context_.simd.name;
+  statistics.threads = context_.workers.threads();
+  statistics.seed = options_.seed;
+  statistics.primes = primes;
+  statistics.seconds = monitor_.seconds();
+  const auto seconds = times_.seconds();
+  for (std::size_t phase = 0; phase < seconds.size(); ++phase) {
+    statistics.phases.emplace_back(kernels::phase_names[phase], seconds[phase]);
+  }
+  return statistics;
+}
+
+}  // namespace escalier::api

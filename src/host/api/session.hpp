@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "api/monitor.hpp"
+#include "escalier/statistics.hpp"
+#include "f4/context.hpp"
+
+namespace escalier::api {
+
+/// Everything that one run needs, set up from its options: threads, reducers, clocks and reports.
+class Session {
+ public:
+  explicit Session(const Options& options);
+
+  [[nodiscard]] const f4::Context& context() const { return context_; }
+  [[nodiscard]] Statistics statistics(std::size_t primes);
+
+ private:
+  void report(const f4::MatrixReport& report);
+  void report(const modular::LiftingReport& report);
+
+  const Options& options_;
+  Monitor monitor_;
+  kernels::PhaseTimes times_;
+  std::unique_ptr<kernels::Reducer> cpu_;
+  f4::Context context_;
+  Progress progress_;
+};
+
+}  // namespace escalier::api

@@ -1,0 +1,77 @@
+#include "cli/abrupt_exit.hpp"
+
+#include <gmp.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <csignal>
+#include <cstdlib>
+#include <string_view>
+
+namespace escalier::cli {
+namespace {
+
+// Signal handlers can reach only globals. This is the program's state, not the library's.
+std::array<char, PATH_MAX> doomed_path{};
+
+[[noreturn]] void leave(std::string_view message, int code) {
+  if (doomed_path[0] != 0) {
+    unlink(doomed_path.data());
+  }
+  constexpr std::string_view clear_line = "\r\033[K";
+  [[maybe_unused]] const bool told =
+      (isatty(STDERR_FILENO) == 0 || write(STDERR_FILENO, clear_line.data(), clear_line.size()) > 0) &&
+      write(STDERR_FILENO, message.data(), message.size()) > 0;
+  _exit(code);
+}
+
+void on_signal(int number) {
+  if (number == SIGALRM) {
+    leave("escalier: the time limit was reached\n", limit_reached);
+  }
+  leave("escalier: interrupted\n", signalled + number);
+}
+
+void* checked(void* memory) {
+  if (memory == nullptr) {
+    leave("escalier: the system's memory limit was reached: an allocation failed\n", limit_reached);
+  }
+  return memory;
+}
+
+}  // namespace
+
+void arm_abrupt_exits(std::optional<double> time_limit) {
+  struct sigaction action {};
+  action.sa_handler = on_signal;
+  for (const int number : {SIGINT, SIGTERM, SIGALRM}) {
+    sigaction(number, &action, nullptr);
+  }
+  if (struct sigaction hangup {};
+      sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) {
+    sigaction(SIGHUP, &action, nullptr);  // Unless under nohup.
+  }
+  action.sa_handler = SIG_IGN;  // A closed pipe or a file size limit then fails the write.
+  sigaction(SIGPIPE, &action, nullptr);
+  sigaction(SIGXFSZ, &action, nullptr);
+
+  if (time_limit) {
+    const auto microseconds = static_cast<long>(std::clamp(*time_limit * 1e6, 1.0, 1e15));
+    const itimerval timer{{0, 0}, {microseconds / 1'000'000, microseconds % 1'000'000}};
+    setitimer(ITIMER_REAL, &timer, nullptr);
+  }
+  mp_set_memory_functions(
+      [](std::size_t bytes) { return checked(std::malloc(bytes)); },
+      [](void* old, std::size_t, std::size_t bytes) { return checked(std::realloc(old, bytes)); },
+      nullptr);
+}
+
+void remove_on_abrupt_exit(const std::string& path) {
+  doomed_path.fill(0);
+  path.copy(doomed_path.data(), doomed_path.size() - 1);
+}
+
+}  // namespace escalier::cli

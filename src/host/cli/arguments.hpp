@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "escalier/escalier.hpp"
+
+namespace escalier::cli {
+
+struct Arguments {
+  std::string file;
+  std::optional<std::string> output;
+  Format format = Format::text;
+  Overrides overrides;
+  Options options;
+  bool quiet = false;
+  bool verbose = false;
+};
+
+/// Absent once it has printed the help or the version. Throws InputError for bad usage.
+std::optional<Arguments> parse_arguments(int count, const char* const* words);
+
+}  // namespace escalier::cli

@@ -1,0 +1,48 @@
+#include "cli/progress_display.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <iostream>
+
+namespace escalier::cli {
+namespace {
+
+std::string describe(const Progress& progress) {
+  if (progress.event == Progress::Event::primes_added) {
+    return fmt::format("{:8.3f} s  {} primes, {:.0f}% lifted", progress.seconds, progress.primes,
+                       100 * progress.share_lifted);
+  }
+  return fmt::format("{:8.3f} s  degree {}, {} pairs, matrix {} x {}", progress.seconds,
+                     progress.degree, progress.pairs, progress.rows, progress.columns);
+}
+
+}  // namespace
+
+ProgressDisplay::ProgressDisplay(bool quiet, bool verbose)
+    : verbose_(verbose && !quiet), on_terminal_(!quiet && isatty(STDERR_FILENO) != 0) {}
+
+ProgressDisplay::~ProgressDisplay() {
+  if (drawn_) {
+    std::cerr << "\r\033[K";
+  }
+}
+
+void ProgressDisplay::show(const Progress& progress) {
+  constexpr double interval = 0.05;
+  if (!verbose_) {
+    // A matrix that has just been built may be the last news for a long time.
+    if (progress.seconds >= next_drawing_ && progress.event != Progress::Event::matrix_reduced) {
+      std::cerr << "\r" + describe(progress) + "\033[K";
+      drawn_ = true;
+      next_drawing_ = progress.seconds + interval;
+    }
+  } else if (progress.event == Progress::Event::matrix_reduced) {
+    std::cerr << fmt::format("{}, {} entries, {} new rows\n", describe(progress), progress.entries,
+                             progress.new_rows);
+  } else if (progress.event == Progress::Event::primes_added) {
+    std::cerr << describe(progress) + "\n";
+  }
+}
+
+}  // namespace escalier::cli

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/phase_times.hpp"
+#include "kernels/reducer.hpp"
+#include "kernels/workers.hpp"
+#include "modular/lifting.hpp"
+
+namespace escalier::f4 {
+
+/// A matrix that is about to be reduced or, once `found` is set, has been.
+struct MatrixReport {
+  std::uint64_t degree = 0;
+  std::size_t pairs = 0;
+  const kernels::Matrix* matrix = nullptr;
+  const kernels::Reduction* found = nullptr;
+};
+
+/// What a computation runs on. Everything here belongs to the caller.
+struct Context {
+  kernels::Workers workers;
+  kernels::Reducer* reducer = nullptr;
+  /// For the run that checks a lifted answer: on the processor, so that it catches a faulty device.
+  kernels::Reducer* checker = nullptr;
+  kernels::cpu::SimdTarget simd;
+  std::uint64_t seed = 0;
+  std::vector<kernels::Residue> first_primes;
+  kernels::PhaseTimes* times = nullptr;
+  std::function<void(const MatrixReport&)> on_matrix;
+  std::function<void(const modular::LiftingReport&)> on_lifting;
+};
+
+}  // namespace escalier::f4

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <vector>
+
+#include "f4/divisor_index.hpp"
+#include "f4/monomial_table.hpp"
+#include "f4/pair_set.hpp"
+#include "f4/repository.hpp"
+#include "kernels/matrix.hpp"
+
+namespace escalier::f4 {
+
+/// Symbolic preprocessing: lays polynomials out as a matrix, with a reducer for every monomial that
+/// a lead divides. Columns are by decreasing monomial.
+///
+/// Rows with the same multiplier and support form a group, whose products are hashed only once.
+/// The closure grows in waves: the threads look up reducers for the new monomials, then multiply
+/// out the new groups. The matrix belongs to the builder, and lasts until the next one is built.
+class MatrixBuilder {
+ public:
+  /// The builder widens the repository's packing when a product needs it.
+  MatrixBuilder(Repository& repository, kernels::Workers workers);
+
+  /// The sources are the selection's generators, in order, and then the halves of its pairs.
+  const kernels::Matrix& build(const Selection& selection, std::span<const PolynomialId> basis,
+                               kernels::Goal goal);
+
+  /// The monomial of a column of the last matrix.
+  [[nodiscard]] const Word* monomial(kernels::Column column) const {
+    return table_[monomial_at_[column]];
+  }
+
+ private:
+  using GroupId = std::uint32_t;
+
+  /// A multiple of a polynomial, named by its leading monomial.
+  struct Multiple {
+    MonomialId lead;
+    PolynomialId polynomial;
+    GroupId group;
+  };
+  struct Group {
+    std::uint64_t pattern;  ///< Of the support's first monomial.
+    kernels::RowIndex row;  ///< Any of its rows, from which the multiplier follows.
+    std::uint32_t filled;   ///< The pattern is written or queued from here on.
+  };
+  struct Expansion {
+    GroupId group;
+    std::uint32_t begin;
+    std::uint32_t end;
+  };
+
+  void collect(const Selection& selection, std::span<const PolynomialId> basis);
+  void add_pairs(std::span<const CriticalPair> pairs);
+  kernels::RowIndex add_row(MonomialId lead, PolynomialId polynomial);
+  void multiplier_of(const Multiple& row, Word* out) const;
+  void expand();
+  void lay_out();
+
+  Repository& repository_;
+  kernels::Workers workers_;
+  MonomialTable table_;
+  MonomialTable shared_keys_;              ///< A multiplier, then a shared support's number.
+  kernels::Buffer<GroupId> shared_groups_;  ///< By key.
+  std::vector<Word> key_;
+  kernels::Buffer<Multiple> rows_;
+  kernels::Buffer<Group> groups_;
+  kernels::Buffer<Expansion> expansions_;
+  kernels::Buffer<kernels::RowIndex> reducer_of_;  ///< By monomial.
+  kernels::Buffer<MonomialId> monomial_at_;        ///< By column.
+  kernels::Matrix matrix_;
+};
+
+}  // namespace escalier::f4

@@ -1,0 +1,157 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <exception>
+#include <type_traits>
+#include <vector>
+
+#include "algebra/monomial.hpp"
+#include "algebra/order.hpp"
+
+namespace escalier::f4 {
+
+using algebra::Exponent;
+using algebra::Variable;
+using Word = std::uint64_t;
+using Degree = std::uint64_t;
+
+/// A product did not fit its packing. F4 widens the packing and builds the matrix again.
+class PackingOverflow : public std::exception {};
+
+/// Exponents as bit fields in as few words as will hold them; a packed monomial is `words()` words.
+///
+/// The top bit of each field is a guard that is zero at rest, so products, quotients and
+/// comparisons work on whole words. Later variables lie in higher bits and later words.
+class Packing {
+ public:
+  Packing(Variable variables, Exponent largest);
+
+  /// The next packing that holds larger exponents. Throws LimitError if there is none.
+  [[nodiscard]] Packing widened() const;
+
+  [[nodiscard]] Variable variables() const { return variables_; }
+  [[nodiscard]] std::size_t words() const { return words_; }
+  [[nodiscard]] unsigned bits() const { return bits_; }
+  [[nodiscard]] unsigned fields() const { return fields_; }
+  [[nodiscard]] Word guards() const { return guards_; }
+  [[nodiscard]] Word ones() const { return guards_ >> (bits_ - 1); }
+  [[nodiscard]] Exponent largest() const { return (Exponent{1} << (bits_ - 1)) - 1; }
+
+  void pack(algebra::MonomialView monomial, Word* out) const;
+  void unpack(const Word* packed, algebra::Monomial& out) const;
+
+  /// Calls visit(variable, exponent) for every variable.
+  template <class Visit>
+  void for_each(const Word* packed, const Visit& visit) const {
+    const Word mask = largest();
+    for (Variable variable = 0; variable < variables_;) {
+      const Variable stop = std::min(variables_, variable + fields_);
+      for (Word word = *packed++; variable < stop; word >>= bits_) {
+        visit(variable++, static_cast<Exponent>(word & mask));
+      }
+    }
+  }
+
+  [[nodiscard]] Degree degree(const Word* packed) const {
+    Degree total = 0;
+    for (std::size_t w = 0; w < words_; ++w) {
+      if (bits_ <= fields_) {
+        for (unsigned bit = 0; bit + 1 < bits_; ++bit) {
+          total += Degree(std::popcount(packed[w] & (ones() << bit))) << bit;
+        }
+      } else {
+        for (Word word = packed[w]; word != 0; word >>= bits_) {
+          total += word & largest();
+        }
+      }
+    }
+    return total;
+  }
+
+  [[nodiscard]] bool divides(const Word* divisor, const Word* multiple) const {
+    for (std::size_t w = 0; w < words_; ++w) {
+      if ((((multiple[w] | guards_) - divisor[w]) & guards_) != guards_) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /// In each field, a - b or else zero: one word of lcm(a, b) / b.
+  [[nodiscard]] Word excess(Word a, Word b) const {
+    const Word difference = (a | guards_) - b;
+    const Word positive = difference & guards_;
+    return difference & (positive - (positive >> (bits_ - 1)));
+  }
+
+  void lcm(const Word* a, const Word* b, Word* out) const {
+    for (std::size_t w = 0; w < words_; ++w) {
+      out[w] = b[w] + excess(a[w], b[w]);
+    }
+  }
+
+ private:
+  Variable variables_;
+  std::size_t words_;
+  unsigned fields_;
+  unsigned bits_;
+  Word guards_ = 0;
+};
+
+/// Calls body(words) with the count as a compile-time constant where it is small.
+template <class Body>
+decltype(auto) with_word_count(std::size_t words, const Body& body) {
+  switch (words) {
+    case 1:
+      return body(std::integral_constant<std::size_t, 1>());
+    case 2:
+      return body(std::integral_constant<std::size_t, 2>());
+    case 3:
+      return body(std::integral_constant<std::size_t, 3>());
+    case 4:
+      return body(std::integral_constant<std::size_t, 4>());
+    default:
+      return body(words);
+  }
+}
+
+/// Packed monomials, one after another.
+class PackedMonomials {
+ public:
+  explicit PackedMonomials(std::size_t words = 1) : words_(words) {}
+
+  [[nodiscard]] std::size_t words() const { return words_; }
+  [[nodiscard]] std::size_t size() const { return data_.size() / words_; }
+  const Word* operator[](std::size_t index) const { return data_.data() + index * words_; }
+  Word* operator[](std::size_t index) { return data_.data() + index * words_; }
+
+  void resize(std::size_t count) { data_.resize(count * words_); }
+  void reset(std::size_t words) {
+    words_ = words;
+    data_.clear();
+  }
+  Word* extend(std::size_t count = 1) { return data_.extend(count * words_); }
+  void push_back(const Word* monomial) { data_.append({monomial, words_}); }
+  void repack(const Packing& from, const Packing& to);
+
+ private:
+  std::size_t words_;
+  kernels::Buffer<Word> data_;
+};
+
+/// The degree by which pairs are chosen: the order's own weights if it is graded, else all ones.
+class Grading {
+ public:
+  explicit Grading(const algebra::MonomialOrder& order);
+
+  /// Stops growing at 2^62, which affects only the order in which pairs are taken.
+  [[nodiscard]] Degree degree(const Packing& packing, const Word* packed) const;
+
+  static constexpr Degree most = Degree{1} << 62;
+
+ private:
+  std::vector<algebra::Weight> weights_;  ///< Empty for all ones.
+};
+
+}  // namespace escalier::f4

@@ -1,0 +1,211 @@
+#include "f4/pair_set.hpp"
+
+#include "f4/divisor_index.hpp"
+
+namespace escalier::f4 {
+
+using kernels::none;
+
+PairSet::PairSet(const Repository& repository, kernels::Workers workers)
+    : repository_(repository),
+      workers_(std::move(workers)),
+      grading_(repository.order),
+      use_sugar_(!repository.order.is_graded()) {
+  const Packing& packing = repository.packing;
+  for (PolynomialId id = 0; id < repository.size(); ++id) {
+    Degree degree = grading_.degree(packing, repository.leads[id]);
+    for (std::size_t i = 0; use_sugar_ && i < repository.tail_length(id); ++i) {
+      degree = std::max(
+          degree, grading_.degree(packing, repository.tail_monomials(id) + i * packing.words()));
+    }
+    waiting_[degree].generators.push_back(id);
+  }
+}
+
+PackedMonomials PairSet::leads() const {
+  PackedMonomials all(repository_.packing.words());
+  for (const Element& element : elements_) {
+    all.push_back(repository_.leads[element.id]);
+  }
+  return all;
+}
+
+Selection PairSet::take_lowest_degree() {
+  auto lowest = waiting_.extract(waiting_.begin());
+  std::vector<Pair>& pairs = lowest.mapped().pairs;
+  const Packing& packing = repository_.packing;
+  const DivisorIndex index(packing, leads());
+  const auto lead = [&](Position position) { return repository_.leads[elements_[position].id]; };
+  workers_.for_ranges(pairs.size(), 512, [&](std::size_t begin, std::size_t end, unsigned) {
+    DivisorIndex::Query query;
+    std::vector<Word> lcm(packing.words());
+    const auto lcm_is_smaller = [&](const Word* a, const Word* b) {
+      for (std::size_t w = 0; w < lcm.size(); ++w) {
+        if (b[w] + packing.excess(a[w], b[w]) != lcm[w]) {
+          return true;
+        }
+      }
+      return false;
+    };
+    for (Pair& pair : std::span(pairs).subspan(begin, end - begin)) {
+      packing.lcm(lead(pair.older), lead(pair.newer), lcm.data());
+      const auto links = [&](Position later) {
+        return lcm_is_smaller(lead(later), lead(pair.older)) &&
+               lcm_is_smaller(lead(later), lead(pair.newer));
+      };
+      if (index.find(lcm.data(), query, pair.newer + 1, links) != none) {
+        pair.older = none;
+      }
+    }
+  });
+  Selection selection{lowest.key(), {}, std::move(lowest.mapped().generators)};
+  for (const Pair& pair : pairs) {
+    if (pair.older != none) {
+      selection.pairs.push_back({elements_[pair.older].id, elements_[pair.newer].id});
+    }
+  }
+  return selection;
+}
+
+void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
+  const auto first_new = static_cast<Position>(elements_.size());
+  for (const PolynomialId id : found) {
+    const Degree degree = grading_.degree(repository_.packing, repository_.leads[id]);
+    elements_.push_back({id, degree, use_sugar_ ? sugar - std::min(sugar, degree) : 0, none});
+  }
+  if (found.empty()) {
+    return;
+  }
+  const PackedMonomials all = leads();
+  retire(all, first_new);
+  if (elements_.back().degree == 0) {
+    waiting_.clear();
+    return;
+  }
+  std::vector<std::vector<GradedPair>> pairs(found.size());
+  workers_.only_if(found.size() * elements_.size() > 2000)
+      .for_each(found.size(), [&](std::size_t index, unsigned) {
+        pairs[index] = new_pairs(all, static_cast<Position>(first_new + index));
+      });
+  for (Position index = 0; index < found.size(); ++index) {
+    for (const GradedPair& pair : pairs[index]) {
+      waiting_[pair.degree].pairs.push_back({pair.older, first_new + index});
+    }
+  }
+}
+
+void PairSet::retire(const PackedMonomials& leads, Position first_new) {
+  const Degree least =
+      std::ranges::min(std::span(elements_).subspan(first_new), {}, &Element::degree).degree;
+  workers_.for_ranges(elements_.size(), 256, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (auto older = static_cast<Position>(begin); older < end; ++older) {
+      Element& element = elements_[older];
+      if (element.degree <= least && least < Grading::most) {
+        continue;
+      }
+      for (Position newer = std::max(first_new, older + 1);
+           element.retired_by == none && newer < elements_.size(); ++newer) {
+        if (repository_.packing.divides(leads[newer], leads[older])) {
+          element.retired_by = newer;
+        }
+      }
+    }
+  });
+}
+
+/// The pairs that matter are those whose quotients lcm / lead(newer) are minimal under division.
+std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads,
+                                                    Position newer) const {
+  const Packing packing = repository_.packing;
+  struct Candidate {
+    Degree degree;
+    Position older;
+    std::uint32_t place;
+  };
+  std::vector<Candidate> candidates;
+  kernels::Buffer<Word> quotients;
+  const Word* lead = leads[newer];
+
+  // Most quotients are multiples of another that is a single variable, which one mask shows.
+  with_word_count(packing.words(), [&](auto words) {
+    std::vector<Word> variables(words);
+    const auto is_covered = [&](const Word* quotient) {
+      Word common = 0;
+      for (std::size_t w = 0; w < words; ++w) {
+        common |= quotient[w] & variables[w];
+      }
+      return common != 0;
+    };
+    quotients.resize((std::size_t{newer} + 1) * words);
+    std::uint32_t place = 0;
+    for (Position older = 0; older < newer; ++older) {
+      Word* quotient = quotients.data() + place * words;
+      int bits = 0;
+      Word high = 0;
+      for (std::size_t w = 0; w < words; ++w) {
+        quotient[w] = packing.excess(leads[0][older * words + w], lead[w]);
+        bits += std::popcount(quotient[w]);
+        high |= quotient[w] & ~packing.ones();
+      }
+      const bool is_variable = bits == 1 && high == 0;
+      if ((!is_variable && is_covered(quotient)) || elements_[older].retired_by < newer) {
+        continue;
+      }
+      for (std::size_t w = 0; is_variable && w < words; ++w) {
+        variables[w] |= quotient[w] * packing.largest();
+      }
+      candidates.push_back({is_variable ? 1U : 0U, older, place++});
+    }
+    std::erase_if(candidates, [&](const Candidate& candidate) {
+      return candidate.degree == 0 && is_covered(quotients.data() + candidate.place * words);
+    });
+  });
+
+  const std::size_t words = packing.words();
+  const auto quotient_of = [&](const Candidate& c) { return quotients.data() + c.place * words; };
+  for (Candidate& candidate : candidates) {
+    candidate.degree = packing.degree(quotient_of(candidate));
+  }
+  std::ranges::stable_sort(candidates, {}, &Candidate::degree);
+
+  // Of pairs with one lcm a single one is kept, and none if any of them has coprime leads.
+  std::vector<Candidate> minimal;
+  std::vector<bool> coprime;
+  for (const Candidate& candidate : candidates) {
+    const Word* quotient = quotient_of(candidate);
+    const auto divisor = std::ranges::find_if(
+        minimal, [&](const Candidate& kept) { return packing.divides(quotient_of(kept), quotient); });
+    const std::size_t place = divisor - minimal.begin();
+    if (place == minimal.size()) {
+      minimal.push_back(candidate);
+      coprime.push_back(false);
+    }
+    if (minimal[place].degree == candidate.degree &&
+        std::equal(quotient, quotient + words, leads[candidate.older])) {
+      coprime[place] = true;
+    }
+  }
+  std::vector<GradedPair> pairs;
+  for (std::size_t place = 0; place < minimal.size(); ++place) {
+    if (!coprime[place]) {
+      const Position older = minimal[place].older;
+      const Degree degree = elements_[newer].degree +
+                            grading_.degree(packing, quotient_of(minimal[place])) +
+                            std::max(elements_[older].excess, elements_[newer].excess);
+      pairs.push_back({std::min(degree, Grading::most), older});
+    }
+  }
+  return pairs;
+}
+
+std::vector<PolynomialId> PairSet::minimal_basis() const {
+  std::vector<PolynomialId> ids;
+  for (const Element& element : elements_) {
+    if (element.retired_by == none) {
+      ids.push_back(element.id);
+    }
+  }
+  return ids;
+}
+
+}  // namespace escalier::f4

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "algebra/polynomial_table.hpp"
+#include "escalier/statistics.hpp"
+#include "io/polynomial_writer.hpp"
+#include "io/problem.hpp"
+
+namespace escalier::io {
+
+struct Result {
+  Ring ring;
+  algebra::PolynomialTable basis;
+  bool proved = false;
+  Statistics statistics;
+};
+
+void write_json(const Result& result, const Sink& sink, const kernels::Workers& workers);
+void write_text(const Result& result, const Sink& sink, const kernels::Workers& workers);
+
+}  // namespace escalier::io

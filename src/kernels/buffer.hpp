@@ -1,0 +1,116 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+namespace escalier::kernels {
+
+/// Raw memory aligned to a cache line, with one more readable line behind `bytes`.
+/// Large pieces are mapped, advised to huge pages, and grow without being copied.
+class Allocation {
+ public:
+  Allocation() = default;
+  Allocation(const Allocation&) = delete;
+  Allocation& operator=(const Allocation&) = delete;
+  Allocation(Allocation&& other) noexcept { *this = std::move(other); }
+  Allocation& operator=(Allocation&& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(bytes_, other.bytes_);
+    return *this;
+  }
+  ~Allocation();
+
+  /// Makes room for at least `bytes` and keeps the first `kept`. Throws std::bad_alloc.
+  void grow(std::size_t bytes, std::size_t kept);
+
+  [[nodiscard]] void* data() const { return data_; }
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+ private:
+  void* data_ = nullptr;
+  std::size_t bytes_ = 0;
+};
+
+/// A vector of plain values that leaves new elements uninitialised. Vector code may read up to 64
+/// bytes past its end.
+template <class T>
+class Buffer {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  using value_type = T;
+  using const_iterator = const T*;
+
+  Buffer() = default;
+  explicit Buffer(std::size_t count) { resize(count); }
+  Buffer(std::size_t count, T value) { assign(count, value); }
+  Buffer(std::initializer_list<T> values) { append({values.begin(), values.size()}); }
+  Buffer(const Buffer& other) { append(other); }
+  Buffer(Buffer&& other) noexcept { swap(other); }
+  Buffer& operator=(Buffer other) noexcept {
+    swap(other);
+    return *this;
+  }
+  ~Buffer() = default;
+
+  void swap(Buffer& other) noexcept {
+    std::swap(memory_, other.memory_);
+    std::swap(size_, other.size_);
+  }
+
+  void reserve(std::size_t count) {
+    if (count * sizeof(T) > memory_.bytes()) {
+      memory_.grow(std::max(count * sizeof(T), memory_.bytes() / 2 * 3), size_ * sizeof(T));
+    }
+  }
+  void resize(std::size_t count) {
+    reserve(count);
+    size_ = count;
+  }
+  void resize(std::size_t count, T value) {
+    const std::size_t kept = std::min(size_, count);
+    resize(count);
+    std::fill(begin() + kept, end(), value);
+  }
+  void assign(std::size_t count, T value) {
+    clear();
+    resize(count, value);
+  }
+  void clear() { size_ = 0; }
+
+  /// Adds `count` uninitialised elements and returns the first.
+  T* extend(std::size_t count) {
+    resize(size_ + count);
+    return end() - count;
+  }
+  void push_back(T value) { *extend(1) = value; }
+  /// `values` must not lie in this buffer.
+  void append(std::span<const T> values) {
+    std::copy(values.begin(), values.end(), extend(values.size()));
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] bool empty() const { return size_ == 0; }
+  [[nodiscard]] T* data() { return static_cast<T*>(memory_.data()); }
+  [[nodiscard]] const T* data() const { return static_cast<const T*>(memory_.data()); }
+  [[nodiscard]] T* begin() { return data(); }
+  [[nodiscard]] T* end() { return data() + size_; }
+  [[nodiscard]] const T* begin() const { return data(); }
+  [[nodiscard]] const T* end() const { return data() + size_; }
+  T& operator[](std::size_t index) { return data()[index]; }
+  const T& operator[](std::size_t index) const { return data()[index]; }
+  T& back() { return data()[size_ - 1]; }
+  [[nodiscard]] const T& back() const { return data()[size_ - 1]; }
+
+  friend bool operator==(const Buffer& a, const Buffer& b) { return std::ranges::equal(a, b); }
+
+ private:
+  Allocation memory_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace escalier::kernels

@@ -1,0 +1,99 @@
+#include "kernels/cpu/cpu_reducer.hpp"
+
+#include "kernels/cpu/cpu_replayer.hpp"
+#include "kernels/cpu/dense_echelon.hpp"
+#include "kernels/cpu/lane_solver.hpp"
+#include "kernels/cpu/sparse_solver.hpp"
+
+namespace escalier::kernels::cpu {
+namespace {
+
+class CpuReducer final : public Reducer {
+ public:
+  CpuReducer(Workers workers, const SimdTarget& target, Method method)
+      : workers_(std::move(workers)), target_(target), method_(method) {}
+
+  [[nodiscard]] std::string name() const override { return "cpu"; }
+
+  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
+                   std::uint64_t seed) override {
+    const std::uint64_t entries = matrix.entries();
+    const Workers workers = workers_.only_if(entries > 20'000);
+    const SparseSolver::Job job{matrix, store.data(), 1, modulus};
+    if (method_ == Method::sparse ||
+        (method_ == Method::automatic && sparse_.stays_under(job, lane_work(matrix, entries)))) {
+      return sparse_.reduce(job, workers);
+    }
+    const Schedule schedule(matrix, tile_columns, workers);
+    const Pack pack(&modulus, 1);
+    DenseEchelon dense(target_, pack, matrix.result_columns, dense_memory_, workers);
+    const auto push = [&](const Combinations& combinations) {
+      Residue* results = dense.add_rows(combinations.count);
+      lanes_.solve({matrix, schedule, store.data(), pack, combinations, results, dense.stride()},
+                   target_, workers);
+    };
+    Reduction reduction;
+    const auto collect = [&](std::size_t count) {
+      const std::size_t first = reduction.rows.size();
+      reduction.rows.resize(first + count);
+      workers.for_each(count, [&](std::size_t row, unsigned) {
+        reduction.rows[first + row] = compress({dense.row(row), matrix.result_columns});
+      });
+    };
+
+    if (matrix.goal == Goal::reduce_tails) {
+      const auto sources = static_cast<std::uint32_t>(matrix.sources.size());
+      const std::uint32_t batch = panel_lanes * workers.threads();
+      for (std::uint32_t first = 0; first < sources; first += batch) {
+        push({first, std::min(batch, sources - first)});
+        collect(std::min(batch, sources - first));
+      }
+      return reduction;
+    }
+    const BatchSizes sizes{lane_unit, 2 * lane_unit, panel_lanes * ((workers.threads() + 3) / 4)};
+    const Spanned spanned =
+        span_sources(matrix, modulus.prime, seed, sizes, [&](const Combinations& combinations) {
+          push(combinations);
+          dense.absorb();
+          return dense.rank();
+        });
+    collect(dense.rank());
+    std::ranges::sort(reduction.rows, {}, [](const SparseRow& row) { return row.columns[0]; });
+    if (spanned == Spanned::by_the_sources) {
+      reduction.origins = dense.origins();
+    }
+    reduction.randomized = spanned == Spanned::by_the_stopping_rule;
+    return reduction;
+  }
+
+  std::unique_ptr<Replayer> load(const Plan& plan) override {
+    return make_cpu_replayer(plan, workers_, target_);
+  }
+
+ private:
+  /// What the lanes would take, in the steps that `SparseSolver` counts.
+  static double lane_work(const Matrix& matrix, std::uint64_t entries) {
+    const auto sources = static_cast<double>(matrix.sources.size());
+    const double rank = matrix.goal == Goal::echelon ? sources / 8 : sources;
+    const double per_lane = 0.05 * static_cast<double>(entries) +
+                            0.1 * static_cast<double>(matrix.patterns.size()) +
+                            0.7 * matrix.columns();
+    return (rank + 2 * lane_unit) * per_lane;
+  }
+
+  Workers workers_;
+  SimdTarget target_;
+  Method method_;
+  LaneSolver lanes_;
+  SparseSolver sparse_;
+  Buffer<Residue> dense_memory_;
+};
+
+}  // namespace
+
+std::unique_ptr<Reducer> make_cpu_reducer(const Workers& workers, const SimdTarget& target,
+                                          Method method) {
+  return std::make_unique<CpuReducer>(workers, target, method);
+}
+
+}  // namespace escalier::kernels::cpu

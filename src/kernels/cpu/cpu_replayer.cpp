@@ -1,0 +1,176 @@
+#include "kernels/cpu/cpu_replayer.hpp"
+
+#include <array>
+#include <cstring>
+
+#include "kernels/cpu/dense_echelon.hpp"
+#include "kernels/cpu/lane_solver.hpp"
+#include "kernels/cpu/sparse_solver.hpp"
+
+namespace escalier::kernels::cpu {
+namespace {
+
+/// The store of one pack, [position][prime], and the memory that its steps reuse.
+class PackRun {
+ public:
+  void start(const Plan& plan, std::span<const Instance> instances) {
+    store_.resize(plan.store_size * replay_pack);
+    vanished_ = 0;
+    for (unsigned k = 0; k < replay_pack; ++k) {
+      // A pack that is not full repeats its last instance.
+      const Instance& instance = instances[std::min<std::size_t>(k, instances.size() - 1)];
+      moduli_[k] = Modulus(instance.prime);
+      for (std::size_t i = 0; i < plan.input_size; ++i) {
+        store_[i * replay_pack + k] = instance.input[i];
+      }
+    }
+  }
+
+  void step_in_lanes(const PlanStep& step, const Schedule& schedule, const SimdTarget& target,
+                     const Workers& workers) {
+    const Matrix& matrix = step.matrix;
+    const auto rows = static_cast<std::uint32_t>(matrix.sources.size());
+    DenseEchelon dense(target, moduli_, matrix.result_columns, dense_memory_, workers);
+    lanes_.solve(
+        {matrix, schedule, store_.data(), moduli_, {0, rows}, dense.add_rows(rows), dense.stride()},
+        target, workers);
+    if (matrix.goal == Goal::echelon) {
+      vanished_ |= dense.absorb_in_order();
+    }
+    workers.for_each(step.outputs.rows.size(), [&](std::size_t index, unsigned) {
+      const Row& output = step.outputs.rows[index];
+      const Residue* row = dense.row(output.lead);
+      Residue* out = store_.data() + output.coefficients * replay_pack;
+      for (const std::size_t column : step.outputs.columns_of(output)) {
+        std::memcpy(out, row + column * replay_pack, replay_pack * sizeof(Residue));
+        out += replay_pack;
+      }
+    });
+  }
+
+  void step_sparsely(const PlanStep& step, unsigned k, const Workers& workers) {
+    const Matrix& matrix = step.matrix;
+    const std::vector<SparseRow> rows =
+        sparse_.reduce({matrix, store_.data() + k, replay_pack, moduli_[k]}, workers).rows;
+    const SparseRow zero;
+    std::vector<const SparseRow*> planned(matrix.sources.size(), &zero);
+    for (std::size_t index = 0; index < rows.size(); ++index) {
+      const std::size_t place = matrix.goal == Goal::echelon ? rows[index].columns[0] : index;
+      if (place < planned.size()) {
+        planned[place] = &rows[index];
+      }
+    }
+    if (std::ranges::find(planned, &zero) != planned.end()) {
+      vanished_ |= 1U << k;
+    }
+    dense_memory_.assign(matrix.result_columns, 0);
+    for (const Row& output : step.outputs.rows) {
+      const SparseRow& row = *planned[output.lead];
+      for (std::size_t i = 0; i < row.columns.size(); ++i) {
+        dense_memory_[row.columns[i]] = row.values[i];
+      }
+      std::size_t position = output.coefficients;
+      for (const Column column : step.outputs.columns_of(output)) {
+        store_[position++ * replay_pack + k] = dense_memory_[column];
+      }
+      for (const Column column : row.columns) {
+        dense_memory_[column] = 0;
+      }
+    }
+  }
+
+  [[nodiscard]] Image image(const Plan& plan, unsigned k) const {
+    if ((vanished_ >> k & 1) != 0) {
+      return std::nullopt;
+    }
+    Buffer<Residue> image(plan.image_size());
+    Residue* out = image.data();
+    for (const Extent& extent : plan.results) {
+      for (std::size_t i = extent.begin; i < extent.begin + extent.length; ++i) {
+        *out++ = store_[i * replay_pack + k];
+      }
+    }
+    return image;
+  }
+
+ private:
+  std::array<Modulus, replay_pack> moduli_;
+  unsigned vanished_ = 0;
+  Store store_;
+  Buffer<Residue> dense_memory_;
+  LaneSolver lanes_;
+  SparseSolver sparse_;
+};
+
+class CpuReplayer final : public Replayer {
+ public:
+  CpuReplayer(const Plan& plan, const Workers& workers, const SimdTarget& target)
+      : plan_(plan), workers_(workers), target_(target), schedules_(plan.steps.size()) {
+    std::uint64_t entries = 0;
+    for (const PlanStep& step : plan.steps) {
+      entries += step.matrix.entries();
+    }
+    workers_ = workers.only_if(entries > 20'000);
+    workers_.for_each(plan.steps.size(), [&](std::size_t index, unsigned) {
+      if (!plan.steps[index].sparse) {
+        schedules_[index].emplace(plan.steps[index].matrix, tile_columns, workers.with_threads(1));
+      }
+    });
+  }
+
+  [[nodiscard]] std::size_t batch_size() const override {
+    return std::size_t{replay_pack} * workers_.threads();
+  }
+
+  void start(std::vector<Instance> batch) override { batch_ = std::move(batch); }
+
+  std::vector<Image> finish() override {
+    std::vector<Image> images(batch_.size());
+    const std::size_t packs = (batch_.size() + replay_pack - 1) / replay_pack;
+    // Whole packs are the cheapest work to share out. With too few, the threads share each step.
+    const bool by_pack = 2 * packs > workers_.threads();
+    const Workers inner = workers_.only_if(!by_pack);
+    runs_.resize(workers_.threads());
+    workers_.only_if(by_pack).for_ranges(
+        batch_.size(), replay_pack, [&](std::size_t begin, std::size_t end, unsigned worker) {
+          replay(runs_[worker], std::span(batch_).subspan(begin, end - begin),
+                 std::span(images).subspan(begin, end - begin), inner);
+        });
+    return images;
+  }
+
+ private:
+  void replay(PackRun& run, std::span<const Instance> instances, std::span<Image> images,
+              const Workers& workers) const {
+    run.start(plan_, instances);
+    for (std::size_t index = 0; index < plan_.steps.size(); ++index) {
+      const PlanStep& step = plan_.steps[index];
+      if (const std::optional<Schedule>& schedule = schedules_[index]) {
+        run.step_in_lanes(step, *schedule, target_, workers);
+      } else {
+        for (unsigned k = 0; k < replay_pack; ++k) {
+          run.step_sparsely(step, k, workers);
+        }
+      }
+    }
+    for (unsigned k = 0; k < images.size(); ++k) {
+      images[k] = run.image(plan_, k);
+    }
+  }
+
+  const Plan& plan_;
+  Workers workers_;
+  SimdTarget target_;
+  std::vector<std::optional<Schedule>> schedules_;
+  std::vector<PackRun> runs_;
+  std::vector<Instance> batch_;
+};
+
+}  // namespace
+
+std::unique_ptr<Replayer> make_cpu_replayer(const Plan& plan, const Workers& workers,
+                                            const SimdTarget& target) {
+  return std::make_unique<CpuReplayer>(plan, workers, target);
+}
+
+}  // namespace escalier::kernels::cpu

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/workers.hpp"
+
+namespace escalier::kernels::cpu {
+
+/// Dense rows, [row][column][prime], kept in reduced echelon form as more are added.
+///
+/// Elimination is recursive Gauss-Jordan, so nearly all of it is register-blocked products.
+class DenseEchelon {
+ public:
+  /// `memory` is the caller's, to be reused from one matrix to the next.
+  DenseEchelon(const SimdTarget& target, Pack pack, Column columns, Buffer<Residue>& memory,
+               Workers workers);
+
+  /// Room for `count` new rows, `stride()` apart, valid until the next call.
+  Residue* add_rows(std::size_t count);
+
+  /// Eliminates the new rows, and drops those that vanish. For one prime only.
+  void absorb();
+
+  /// Eliminates the new rows with the pivot of row i in column i. Returns a bit for each prime of
+  /// the pack at which one of these vanished.
+  unsigned absorb_in_order();
+
+  [[nodiscard]] std::size_t stride() const { return stride_; }
+  [[nodiscard]] std::size_t rank() const { return origins_.size(); }
+  [[nodiscard]] const Residue* row(std::size_t index) const { return &memory_[index * stride_]; }
+  /// For each row, which of all the rows ever added it was, and its pivot.
+  [[nodiscard]] const std::vector<Origin>& origins() const { return origins_; }
+
+ private:
+  struct Line {
+    Residue* values;
+    Origin origin;
+  };
+
+  void absorb_new_rows();
+  /// Moves the rows that keep a pivot to the front, in order, and returns how many there are.
+  std::size_t eliminate(std::span<Line> lines);
+  bool normalize(Line& line);
+  void clear_pivots(std::span<const Line> targets, std::span<const Line> pivots);
+
+  const LaneKernels& kernels_;
+  Pack pack_;
+  Column columns_;
+  std::size_t stride_;
+  Buffer<Residue>& memory_;
+  Workers workers_;
+  std::vector<Origin> origins_;
+  Buffer<Residue> factors_;
+  std::size_t new_rows_ = 0;
+  std::uint32_t rows_seen_ = 0;
+  bool in_order_ = false;
+  unsigned vanished_ = 0;
+};
+
+/// The nonzero entries of a dense row.
+SparseRow compress(std::span<const Residue> dense);
+
+}  // namespace escalier::kernels::cpu

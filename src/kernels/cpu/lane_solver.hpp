@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/combinations.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/workers.hpp"
+
+namespace escalier::kernels::cpu {
+
+/// Columns in a tile, and lanes in a panel. Their sums take 128 to 256 kB, inside the L2 cache.
+inline constexpr Column tile_columns = 512;
+inline constexpr std::uint32_t panel_lanes = 64;
+
+/// Pushes combinations of a matrix's sources through its reducers, many at a time in vector lanes.
+///
+/// Threads share a panel as a wavefront: while one finishes a tile, the next ones already add the
+/// strips whose multipliers are known. The object holds only memory to be reused.
+class LaneSolver {
+ public:
+  struct Job {
+    const Matrix& matrix;
+    const Schedule& schedule;
+    const Residue* store;
+    Pack pack;
+    Combinations combinations;
+    Residue* results;  ///< [combination][result column][prime]
+    std::size_t result_stride;
+  };
+
+  void solve(const Job& job, const SimdTarget& target, const Workers& workers);
+
+ private:
+  struct PanelMemory {
+    Buffer<Residue> multipliers;
+    Buffer<std::uint8_t> live;
+  };
+
+  Panel start_panel(const Job& job, const Combinations& combinations, PanelMemory& memory,
+                    const Workers& workers);
+
+  std::vector<PanelMemory> panels_;
+  std::vector<Buffer<std::uint64_t>> sums_;
+};
+
+}  // namespace escalier::kernels::cpu

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+
+#include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/plan.hpp"
+#include "kernels/workers.hpp"
+
+namespace escalier::kernels::cpu {
+
+/// A matrix that has just been reduced, and where its results were stored.
+struct LearnedStep {
+  const Matrix& matrix;
+  const Store& store;
+  const Modulus& modulus;
+  const Reduction& reduction;
+  /// As `PlanStep::outputs`, with `lead` an index into the reduction's rows.
+  const RowSet& outputs;
+};
+
+/// Cuts a matrix down to independent sources, the reducers that they need at this prime, and the
+/// result columns that are stored.
+PlanStep compile_step(const LearnedStep& step, const SimdTarget& target, const Workers& workers);
+
+}  // namespace escalier::kernels::cpu

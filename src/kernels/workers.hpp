@@ -1,0 +1,77 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <thread>
+#include <vector>
+
+namespace escalier::kernels {
+
+/// The threads that a computation may use, and the means to stop it.
+class Workers {
+ public:
+  /// `poll` is called often, from any thread, and stops the work by throwing.
+  explicit Workers(unsigned threads = 1, std::function<void()> poll = {})
+      : threads_(std::max(1U, threads)), poll_(std::move(poll)) {}
+
+  [[nodiscard]] unsigned threads() const { return threads_; }
+  [[nodiscard]] Workers with_threads(unsigned threads) const { return Workers(threads, poll_); }
+  /// These workers, or one alone where the job is too small to pay for waking the others.
+  [[nodiscard]] Workers only_if(bool worthwhile) const {
+    return with_threads(worthwhile ? threads_ : 1);
+  }
+
+  void poll() const {
+    if (poll_) {
+      poll_();
+    }
+  }
+
+  /// Calls task(index, worker) for each index below `count`, with worker < min(threads(), count).
+  /// Indices start in increasing order, and one that has been handed out always runs, so a task
+  /// may wait for an earlier one. The first exception stops the rest and is rethrown.
+  void for_each(std::size_t count, const std::function<void(std::size_t, unsigned)>& task) const;
+
+  /// Calls task(begin, end, worker) on consecutive ranges of `grain` indices.
+  template <class Task>
+  void for_ranges(std::size_t count, std::size_t grain, const Task& task) const {
+    for_each((count + grain - 1) / grain, [&](std::size_t range, unsigned worker) {
+      task(range * grain, std::min(count, (range + 1) * grain), worker);
+    });
+  }
+
+  /// Calls produce(index, product) on all threads, and consume(product) in the order of the
+  /// indices, one at a time. Each thread reuses its product.
+  template <class Product, class Produce, class Consume>
+  void for_each_in_order(std::size_t count, const Produce& produce, const Consume& consume) const {
+    constexpr std::size_t abandoned = -1;
+    std::vector<Product> products(threads_);
+    std::atomic<std::size_t> turn = 0;
+    for_each(count, [&](std::size_t index, unsigned worker) {
+      try {
+        produce(index, products[worker]);
+        while (turn < index) {
+          std::this_thread::yield();
+        }
+        if (turn == index) {
+          consume(products[worker]);
+          turn.compare_exchange_strong(index, index + 1);
+        }
+      } catch (...) {
+        turn = abandoned;
+        throw;
+      }
+    });
+  }
+
+ private:
+  unsigned threads_;
+  std::function<void()> poll_;
+};
+
+/// The cores that this process may run on, within its affinity mask and its cgroup's quota.
+unsigned available_cores();
+
+}  // namespace escalier::kernels

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <gmpxx.h>
+
+#include <array>
+#include <optional>
+#include <span>
+
+#include "kernels/modulus.hpp"
+
+namespace escalier::modular {
+
+/// Finds the common denominator of c rationals from about 1 + 1/c times its bits, where
+/// reconstructing one rational takes twice its bits.
+///
+/// It keeps a reduced basis of the lattice of all (d, n_1, ..., n_c) with n_i = d a_i modulo the
+/// primes so far. Each prime lengthens every vector except the true one, which is found when it
+/// survives a prime unchanged. The reduction is guided by doubles and may give up; its answer is
+/// only ever a candidate.
+class DenominatorLattice {
+ public:
+  static constexpr std::size_t most_values = 7;
+
+  explicit DenominatorLattice(std::size_t values);
+
+  /// Takes the values' residues at one more prime.
+  void feed(std::span<const kernels::Residue> residues, const kernels::Modulus& modulus);
+
+  /// Whether more primes can no longer change the outcome.
+  [[nodiscard]] bool settled() const { return settled_; }
+  [[nodiscard]] const std::optional<mpz_class>& denominator() const { return denominator_; }
+
+  template <class T>
+  using Square = std::array<std::array<T, most_values + 1>, most_values + 1>;
+
+ private:
+  std::size_t size_;
+  Square<mpz_class> basis_;
+  Square<mpz_class> next_basis_;
+  bool settled_ = false;
+  std::optional<mpz_class> denominator_;
+};
+
+}  // namespace escalier::modular

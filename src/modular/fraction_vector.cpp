@@ -1,0 +1,93 @@
+#include "modular/fraction_vector.hpp"
+
+#include <map>
+
+namespace escalier::modular {
+
+std::uint32_t FractionVector::add_denominator(mpz_class denominator) {
+  denominators_.push_back(std::move(denominator));
+  return static_cast<std::uint32_t>(denominators_.size() - 1);
+}
+
+void FractionVector::push_back(const mpz_class& numerator, std::uint32_t denominator) {
+  const auto size = static_cast<std::int32_t>(mpz_size(numerator.get_mpz_t()));
+  entries_.push_back({limbs_.size(), sgn(numerator) < 0 ? -size : size, denominator});
+  const mp_limb_t* limbs = mpz_limbs_read(numerator.get_mpz_t());
+  limbs_.insert(limbs_.end(), limbs, limbs + size);
+}
+
+void FractionVector::reserve(std::size_t count, std::size_t limbs) {
+  entries_.reserve(count);
+  limbs_.reserve(limbs + 1);
+}
+
+FractionVector FractionVector::in_lowest_terms() const {
+  // A gcd costs ten times a modular product, and most of a large denominator cancels against no
+  // numerator. One gcd with the product of a run of numerators leaves just the part that does.
+  constexpr std::size_t run_length = 32;
+  FractionVector reduced;
+  reduced.reserve(size(), limbs());
+  const std::uint32_t one = reduced.add_denominator(1);
+  mpz_t view;
+  mpz_class shared;
+  mpz_class common;
+  mpz_class quotient;
+  std::map<mpz_class, std::uint32_t> by_common_factor;
+  for (std::size_t begin = 0, end = 0; begin < size(); begin = end) {
+    const std::uint32_t index = entries_[begin].denominator;
+    const mpz_class& denominator = denominators_[index];
+    if (begin > 0 && entries_[begin - 1].denominator != index) {
+      by_common_factor.clear();
+    }
+    const bool is_small = mpz_size(denominator.get_mpz_t()) <= 2;
+    shared = is_small ? 0 : 1;
+    for (; end < std::min(size(), begin + run_length) && entries_[end].denominator == index; ++end) {
+      if (entries_[end].size != 0 && !is_small) {
+        mpz_mul(common.get_mpz_t(), shared.get_mpz_t(), numerator(end, view));
+        mpz_tdiv_r(shared.get_mpz_t(), common.get_mpz_t(), denominator.get_mpz_t());
+      }
+    }
+    shared = gcd(shared, denominator);
+    for (std::size_t i = begin; i < end; ++i) {
+      if (entries_[i].size == 0) {
+        reduced.entries_.push_back({0, 0, one});
+        continue;
+      }
+      mpz_gcd(common.get_mpz_t(), numerator(i, view), shared.get_mpz_t());
+      mpz_divexact(quotient.get_mpz_t(), numerator(i, view), common.get_mpz_t());
+      const auto [place, is_new] = by_common_factor.try_emplace(common);
+      if (is_new) {
+        place->second = reduced.add_denominator(denominator / common);
+      }
+      reduced.push_back(quotient, place->second);
+    }
+  }
+  return reduced;
+}
+
+mpq_class FractionVector::operator[](std::size_t index) const {
+  mpz_t view;
+  return {mpz_class(numerator(index, view)), denominators_[entries_[index].denominator]};
+}
+
+bool FractionVector::matches(std::span<const kernels::Residue> residues,
+                             const kernels::Modulus& modulus) const {
+  const auto residue_of = [&](mpz_srcptr value) {
+    return static_cast<kernels::Residue>(mpz_fdiv_ui(value, modulus.prime));
+  };
+  std::vector<kernels::Residue> scales;
+  scales.reserve(denominators_.size());
+  for (const mpz_class& denominator : denominators_) {
+    scales.push_back(residue_of(denominator.get_mpz_t()));
+  }
+  mpz_t view;
+  for (std::size_t i = 0; i < size(); ++i) {
+    const kernels::Residue scale = scales[entries_[i].denominator];
+    if (scale == 0 || residue_of(numerator(i, view)) != modulus.multiply(scale, residues[i])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace escalier::modular

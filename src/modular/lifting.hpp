@@ -1,0 +1,75 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "kernels/phase_times.hpp"
+#include "kernels/plan.hpp"
+#include "kernels/workers.hpp"
+#include "modular/fraction_vector.hpp"
+
+namespace escalier::modular {
+
+using kernels::Residue;
+
+/// The shape of an answer, as the lengths of its vectors, and its image at the learning prime.
+struct Learned {
+  std::vector<std::size_t> lengths;
+  kernels::Buffer<Residue> image;
+};
+
+/// An answer over Q, some vectors of rationals, that can be computed modulo primes.
+/// Every image is laid out in the shape that was learned last, and is absent if it has another.
+class ImageSource {
+ public:
+  virtual ~ImageSource() = default;
+
+  /// Whether the input has a faithful image at this prime. No other is passed to the rest.
+  virtual bool admits(Residue prime) = 0;
+
+  /// Computes in full, and keeps the shape and a plan in place of any earlier ones.
+  virtual Learned learn(Residue prime) = 0;
+
+  /// Computes in full, without the plan and without any device.
+  virtual kernels::Image compute_afresh(Residue prime) = 0;
+
+  /// Replay of the plan, as in `kernels::Replayer`.
+  virtual std::size_t batch_size() = 0;
+  virtual void start(std::span<const Residue> primes) = 0;
+  virtual std::vector<kernels::Image> finish() = 0;
+};
+
+struct LiftingReport {
+  std::size_t primes = 0;
+  double share_lifted = 0;
+  std::size_t plans_rejected = 0;
+};
+
+struct LiftingOptions {
+  std::uint64_t seed = 0;  ///< Should depend on the input, so that none can be built against it.
+  std::vector<Residue> first_primes;
+  kernels::Workers workers;
+  kernels::PhaseTimes* times = nullptr;
+  std::function<void(const LiftingReport&)> report;
+};
+
+struct Lifted {
+  std::vector<FractionVector> vectors;
+  std::size_t primes = 0;  ///< All that were computed with, dropped and checking ones too.
+};
+
+/// Plan after plan failed its check, which chance does not explain.
+class Disagreement : public std::runtime_error {
+ public:
+  Disagreement()
+      : std::runtime_error(
+            "runs at different primes keep disagreeing; the hardware may be faulty") {}
+};
+
+/// The multi-modular loop: learn at one prime, replay at more until the rationals appear, and
+/// return them only if they match an independent run at a fresh prime. Otherwise, learn again.
+Lifted lift(ImageSource& source, const LiftingOptions& options);
+
+}  // namespace escalier::modular

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <unordered_set>
+#include <vector>
+
+#include "kernels/modulus.hpp"
+
+namespace escalier::modular {
+
+using kernels::Residue;
+
+/// The answer's coefficients need more primes than a `PrimeStream` has.
+class OutOfPrimes : public std::runtime_error {
+ public:
+  OutOfPrimes()
+      : std::runtime_error("the coefficients passed the size limit of 2,000,000 primes") {}
+};
+
+/// Deterministic.
+bool is_prime(std::uint32_t number);
+
+/// Distinct primes: the caller's first, then random ones just below 2^29. At that size 32 products
+/// fit between folds, which gains more speed than two further bits would.
+class PrimeStream {
+ public:
+  PrimeStream(std::vector<Residue> first, std::uint64_t seed);
+
+  Residue next();
+  /// A random one, never the caller's.
+  Residue fresh();
+
+ private:
+  std::vector<Residue> first_;
+  std::size_t taken_ = 0;
+  std::unordered_set<Residue> used_;
+  std::uint64_t seed_;
+  std::uint64_t draws_ = 0;
+};
+
+}  // namespace escalier::modular

@@ -1,0 +1,252 @@
+#include "modular/reconstruction.hpp"
+
+#include <atomic>
+
+#include "kernels/random.hpp"
+#include "modular/ntl_integers.hpp"
+
+namespace escalier::modular {
+namespace {
+
+constexpr std::size_t margin_bits = 32;
+
+bool is_short(const mpz_class& value, const mpz_class& modulus) {
+  return bit_length(value) + margin_bits < bit_length(modulus);
+}
+
+/// A d with 1/`part` of the modulus's bits or fewer, such that d * value is short enough to believe.
+std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus,
+                                        long part) {
+  if (is_short(value, modulus)) {
+    return 1;
+  }
+  const long bits = static_cast<long>(bit_length(modulus)) - static_cast<long>(margin_bits) - 2;
+  if (bits < part) {
+    return std::nullopt;
+  }
+  NTL::ZZ numerator;
+  NTL::ZZ denominator;
+  if (NTL::ReconstructRational(numerator, denominator,
+                               to_ntl(sgn(value) < 0 ? value + modulus : value), to_ntl(modulus),
+                               NTL::power2_ZZ(bits - bits / part),
+                               NTL::power2_ZZ(bits / part)) == 0) {
+    return std::nullopt;
+  }
+  return from_ntl(denominator);
+}
+
+/// Tries ever larger factors. The small ones, which are the usual, also cost the least.
+std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus) {
+  for (const long part : {16, 6, 2}) {
+    if (std::optional<mpz_class> factor = missing_factor(value, modulus, part)) {
+      return factor;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Reconstruction::Reconstruction(const std::vector<std::size_t>& lengths, kernels::Workers workers)
+    : workers_(std::move(workers)), vectors_(lengths.size()) {
+  std::size_t total = 0;
+  for (std::size_t index = 0; index < lengths.size(); ++index) {
+    vectors_[index].begin = total;
+    vectors_[index].length = lengths[index];
+    total += lengths[index];
+  }
+  workers_ = workers_.only_if(total > 500);
+}
+
+void Reconstruction::add(Residue prime, std::span<const Residue> image) {
+  moduli_.emplace_back(prime);
+  workers_.only_if(image.size() > 50'000)
+      .for_ranges(vectors_.size(), 32, [&](std::size_t begin, std::size_t end, unsigned) {
+        for (Vector& vector : std::span(vectors_).subspan(begin, end - begin)) {
+          if (!vector.lifted) {
+            const std::span<const Residue> part = image.subspan(vector.begin, vector.length);
+            vector.residues.emplace_back(part.begin(), part.end());
+          }
+        }
+      });
+}
+
+/// A combination, with small weights, of entries from all over the vector.
+Residue Reconstruction::witness(const Vector& vector, std::size_t prime, std::size_t which) const {
+  constexpr std::size_t most_samples = 48;
+  const std::size_t samples = std::min(most_samples, vector.length);
+  std::uint64_t sum = 0;
+  for (std::size_t sample = 0; sample < samples; ++sample) {
+    const std::uint64_t weight = 1 + kernels::random_below(15, which, sample);
+    sum += weight * vector.residues[prime][vector.length - 1 - sample * vector.length / samples];
+  }
+  return moduli_[prime].reduce(sum);
+}
+
+std::optional<mpz_class> Reconstruction::search_denominator(std::size_t index) {
+  const Vector& vector = vectors_[index];
+  if (!search_ || search_->vector != index) {
+    const std::size_t nonzero = vector.length - std::ranges::count(vector.residues.back(), 0U);
+    const std::size_t values = std::min(DenominatorLattice::most_values, nonzero / 2);
+    search_.emplace(Search{index, values, DenominatorLattice(values)});
+  }
+  std::vector<Residue> witnesses(search_->values);
+  std::size_t& prime = search_->primes_fed;
+  for (; witnesses.size() > 1 && prime < primes() && !search_->lattice.settled(); ++prime) {
+    for (std::size_t which = 0; which < witnesses.size(); ++which) {
+      witnesses[which] = witness(vector, prime, which);
+    }
+    search_->lattice.feed(witnesses, moduli_[prime]);
+    workers_.poll();
+  }
+  return search_->lattice.denominator();
+}
+
+std::optional<mpz_class> Reconstruction::find_denominator(std::size_t index,
+                                                          const ChineseRemainders& remainders) {
+  std::vector<Residue> residues(primes());
+  for (std::size_t prime = 0; prime < primes(); ++prime) {
+    residues[prime] = witness(vectors_[index], prime, 0);
+  }
+  const mpz_class& modulus = remainders.product();
+  ChineseRemainders::Scratch scratch;
+  const auto scaled_witness = [&](const mpz_class& factor) {
+    mpz_class value;
+    remainders.combine(residues, remainders.weights(factor), value, scratch);
+    return value;
+  };
+  // Neighbouring vectors tend to have the same denominator, up to small factors. Those that do not
+  // belong are divided out, lest the denominators only ever grow.
+  const auto extend = [&](const mpz_class& known, long part) -> std::optional<mpz_class> {
+    const std::optional<mpz_class> factor = missing_factor(scaled_witness(known), modulus, part);
+    if (!factor) {
+      return std::nullopt;
+    }
+    const mpz_class denominator = known * *factor;
+    const mpz_class surplus = gcd(denominator, scaled_witness(denominator));
+    return bit_length(surplus) > 64 ? denominator / surplus : denominator;
+  };
+  for (const long part : {16, 5}) {
+    for (const mpz_class& known : recent_denominators_) {
+      if (std::optional<mpz_class> denominator = extend(known, part)) {
+        return denominator;
+      }
+    }
+  }
+  if (std::optional<mpz_class> denominator = missing_factor(scaled_witness(1), modulus)) {
+    return denominator;
+  }
+  const std::optional<mpz_class> found = search_denominator(index);
+  return found ? extend(*found, 16) : std::nullopt;
+}
+
+std::optional<FractionVector> Reconstruction::lift(const Vector& vector, mpz_class denominator,
+                                                   const ChineseRemainders& remainders) const {
+  const mpz_class& modulus = remainders.product();
+  FractionVector fractions;
+  fractions.reserve(vector.length, vector.length * mpz_size(modulus.get_mpz_t()));
+  std::uint32_t current = fractions.add_denominator(denominator);
+  std::vector<Residue> weights = remainders.weights(denominator);
+  std::vector<Residue> residues(primes());
+  ChineseRemainders::Scratch scratch;
+  mpz_class numerator;
+  const auto fits = [&](const mpz_class& candidate) {
+    weights = remainders.weights(candidate);
+    remainders.combine(residues, weights, numerator, scratch);
+    const std::optional<mpz_class> factor = missing_factor(numerator, modulus);
+    if (factor) {
+      denominator = candidate * *factor;
+      current = fractions.add_denominator(denominator);
+      weights = remainders.weights(denominator);
+      remainders.combine(residues, weights, numerator, scratch);
+    }
+    return factor.has_value();
+  };
+  for (std::size_t entry = 0; entry < vector.length; ++entry) {
+    Residue any = 0;
+    for (std::size_t prime = 0; prime < residues.size(); ++prime) {
+      any |= residues[prime] = vector.residues[prime][entry];
+    }
+    if (any == 0) {
+      numerator = 0;
+    } else {
+      remainders.combine(residues, weights, numerator, scratch);
+    }
+    if (!is_short(numerator, modulus) && !fits(mpz_class(denominator)) && !fits(1)) {
+      return std::nullopt;
+    }
+    fractions.push_back(numerator, current);
+    if (entry % 256 == 0) {
+      workers_.poll();
+    }
+  }
+  return fractions.in_lowest_terms();
+}
+
+bool Reconstruction::advance() {
+  constexpr std::size_t denominators_remembered = 3;
+  const ChineseRemainders remainders(moduli_);
+  std::vector<Vector*> ready;
+  // The largest vector sets the number of primes, so the search stops at the first that fails.
+  for (std::size_t index = 0; index < vectors_.size(); ++index) {
+    Vector& vector = vectors_[index];
+    if (!vector.denominator) {
+      workers_.poll();
+      vector.denominator = find_denominator(index, remainders);
+      if (!vector.denominator) {
+        break;
+      }
+      // One that shares most of its bits with the new one is replaced by it.
+      std::erase_if(recent_denominators_, [&](const mpz_class& known) {
+        return 8 * bit_length(gcd(known, *vector.denominator)) >= 7 * bit_length(known);
+      });
+      recent_denominators_.insert(recent_denominators_.begin(), *vector.denominator);
+      recent_denominators_.resize(std::min(recent_denominators_.size(), denominators_remembered));
+    }
+    if (!vector.lifted) {
+      ready.push_back(&vector);
+    }
+  }
+  workers_.for_each(ready.size(), [&](std::size_t index, unsigned) {
+    Vector& vector = *ready[index];
+    vector.lifted = lift(vector, vector.denominator.value(), remainders);
+    if (vector.lifted) {
+      vector.residues = {};
+    }
+  });
+  return std::ranges::all_of(vectors_, [](const Vector& v) { return v.lifted.has_value(); });
+}
+
+double Reconstruction::share_lifted() const {
+  double total = 1;
+  double lifted = 1;
+  for (const Vector& vector : vectors_) {
+    total += static_cast<double>(vector.length);
+    lifted += vector.lifted ? static_cast<double>(vector.length) : 0;
+  }
+  return lifted / total;
+}
+
+bool Reconstruction::matches(Residue prime, std::span<const Residue> image) const {
+  const kernels::Modulus modulus(prime);
+  std::atomic<bool> all = true;
+  workers_.for_each(vectors_.size(), [&](std::size_t index, unsigned) {
+    const Vector& vector = vectors_[index];
+    if (!vector.lifted ||
+        !vector.lifted->matches(image.subspan(vector.begin, vector.length), modulus)) {
+      all = false;
+    }
+  });
+  return all;
+}
+
+std::vector<FractionVector> Reconstruction::take() {
+  std::vector<FractionVector> all;
+  all.reserve(vectors_.size());
+  for (Vector& vector : vectors_) {
+    all.push_back(std::move(vector.lifted).value_or(FractionVector()));
+  }
+  return all;
+}
+
+}  // namespace escalier::modular
