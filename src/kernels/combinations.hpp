@@ -34,12 +34,15 @@ enum class Spanned : std::uint8_t { by_the_sources, by_full_rank, by_the_stoppin
 /// Calls absorb(Combinations), which returns the rank so far, until they span the sources.
 /// This is the one place that holds the stopping rule.
 template <class Absorb>
-Spanned span_sources(const Matrix& matrix, Residue prime, std::uint64_t seed, BatchSizes sizes,
+Spanned span_sources(const Matrix& matrix, Residue prime, Seed seed, BatchSizes sizes,
                      const Absorb& absorb) {
   const auto sources = static_cast<std::uint32_t>(matrix.sources.size());
   const std::uint32_t spare = spare_combinations(prime);
-  if (sources <= sizes.least + spare) {
-    absorb(Combinations{0, sources});
+  if (!seed || sources <= sizes.least + spare) {
+    const std::uint32_t batch = seed ? sources : sizes.most;
+    for (std::uint32_t first = 0; first < sources; first += batch) {
+      absorb(Combinations{first, std::min(batch, sources - first)});
+    }
     return Spanned::by_the_sources;
   }
   const std::uint32_t full_rank = std::min(sources, matrix.result_columns);
@@ -52,7 +55,7 @@ Spanned span_sources(const Matrix& matrix, Residue prime, std::uint64_t seed, Ba
     const std::uint32_t hoped = vanished > 0 ? spare - vanished : std::max(sizes.least, rank / 4);
     const std::uint32_t wanted = std::min({hoped, sizes.most, full_rank - rank + spare});
     const std::uint32_t count = (wanted + sizes.unit - 1) / sizes.unit * sizes.unit;
-    rank = static_cast<std::uint32_t>(absorb(Combinations{drawn, count, true, seed}));
+    rank = static_cast<std::uint32_t>(absorb(Combinations{drawn, count, true, *seed}));
     drawn += count;
   }
   return Spanned::by_full_rank;

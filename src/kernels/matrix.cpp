@@ -7,9 +7,10 @@ RowIndex RowSet::group_end(RowIndex first) const {
   for (; next < rows.size(); ++next) {
     const Row& previous = rows[next - 1];
     const Row& row = rows[next];
-    const bool continues = row.pattern_end() == previous.pattern_end() &&
-                           row.lead >= previous.lead && row.pattern >= previous.pattern &&
-                           (row.pattern == previous.pattern || patterns[row.pattern - 1] <= row.lead);
+    const bool continues =
+        row.pattern_end() == previous.pattern_end() && row.lead >= previous.lead &&
+        row.pattern >= previous.pattern &&
+        (row.pattern == previous.pattern || patterns[row.pattern - 1] <= row.lead);
     if (!continues) {
       break;
     }

@@ -47,7 +47,8 @@ struct RowSet {
 
 enum class Goal : std::uint8_t {
   echelon,      ///< The reduced echelon form of D - C A^-1 B, without its zero rows.
-  reduce_tails  ///< The rows of D - C A^-1 B in the order of `sources`, whose leads are left out.
+  reduce,       ///< The rows of D - C A^-1 B, in the order of `sources`.
+  reduce_tails  ///< The same, with the leads of the sources left out.
 };
 
 /// Rows of one F4 step, as structure only: the values stay in the store, one set per prime.
@@ -57,7 +58,8 @@ enum class Goal : std::uint8_t {
 ///      [       C       |       D       ]   sources: the rows to be reduced
 ///
 /// The two kinds of column are interleaved, in the caller's order. Results are given in *result
-/// columns*, a numbering of the free columns that matter. Immutable, so threads may share it.
+/// columns*, a numbering of the free columns that matter, in their order unless the matrix belongs
+/// to a plan. Immutable, so threads may share it.
 struct Matrix : RowSet {
   Goal goal = Goal::echelon;
   Buffer<RowIndex> reducer_of;   ///< For each column the reducer that leads there, or `none`.
@@ -66,6 +68,8 @@ struct Matrix : RowSet {
   Buffer<RowIndex> sources;  ///< Every row is either one of these or a reducer.
 
   [[nodiscard]] Column columns() const { return static_cast<Column>(reducer_of.size()); }
+
+  [[nodiscard]] bool counts_source_leads() const { return goal != Goal::reduce_tails; }
 
   /// Gives every free column a result column, in order.
   void number_free_columns();

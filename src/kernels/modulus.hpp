@@ -30,8 +30,8 @@ struct Modulus {
     constexpr std::uint64_t ample = 1 << 20;
     fold = static_cast<std::uint32_t>((radix / 2 + p / 2) / p * p);
     const std::uint64_t headroom = std::min<std::uint64_t>(fold, radix - fold) * radix;
-    budget = static_cast<std::uint32_t>(
-        std::min(ample, headroom / (std::uint64_t{p - 1} * (p - 1))));
+    budget =
+        static_cast<std::uint32_t>(std::min(ample, headroom / (std::uint64_t{p - 1} * (p - 1))));
     word = static_cast<Residue>(radix % p);
     word_quotient = static_cast<std::uint32_t>(word * radix / p);
     unit_quotient = static_cast<std::uint32_t>(radix / p);

@@ -2,17 +2,21 @@
 
 #include <cstdint>
 #include <optional>
+#include <variant>
 #include <vector>
 
 #include "kernels/matrix.hpp"
 
 namespace escalier::kernels {
 
+/// A place in the store.
+using Position = std::uint64_t;
+
 /// One matrix of a plan, cut down to the rows that mattered.
 ///
 /// For `Goal::echelon` the sources are independent and source i has its pivot in result column i,
 /// so replay needs no search.
-struct PlanStep {
+struct MatrixStep {
   Matrix matrix;
   /// Where the results go: row `lead` of the result, at the result columns of its pattern, is
   /// written to the store at `coefficients`.
@@ -20,9 +24,43 @@ struct PlanStep {
   bool sparse = false;  ///< As `Reduction::sparse`.
 };
 
+/// Copies values from all over the store, in runs that are each divided by one more value.
+/// A divisor counts as a pivot.
+struct TransferStep {
+  struct Run {
+    std::uint64_t begin = 0;  ///< In `origins`.
+    std::uint64_t end = 0;
+    Position divisor = 0;
+  };
+
+  Position target = 0;  ///< Value i comes from origins[i] and goes to target + i.
+  Buffer<Position> origins;
+  Buffer<Run> runs;
+
+  /// Ends a run at the last origin.
+  void divide_by(Position divisor) {
+    runs.push_back({runs.empty() ? 0 : runs.back().end, origins.size(), divisor});
+  }
+
+  /// Works on a store whose positions are `stride` apart. Returns false if a divisor is zero.
+  bool apply(Residue* store, std::size_t stride, const Modulus& modulus) const {
+    bool regular = true;
+    for (const Run& run : runs) {
+      const Residue scale = modulus.inverse(store[run.divisor * stride]);
+      regular = regular && scale != 0;
+      for (std::uint64_t i = run.begin; i < run.end; ++i) {
+        store[(target + i) * stride] = modulus.multiply(scale, store[origins[i] * stride]);
+      }
+    }
+    return regular;
+  }
+};
+
+using PlanStep = std::variant<MatrixStep, TransferStep>;
+
 /// A range of the store.
 struct Extent {
-  std::uint64_t begin = 0;
+  Position begin = 0;
   std::uint64_t length = 0;
 };
 
@@ -39,6 +77,18 @@ struct Plan {
       size += extent.length;
     }
     return size;
+  }
+
+  /// The entries of all its matrices, each counted once for every source: a measure of the work.
+  [[nodiscard]] double work() const {
+    double total = 0;
+    for (const PlanStep& step : steps) {
+      if (const auto* reduction = std::get_if<MatrixStep>(&step)) {
+        total += static_cast<double>(reduction->matrix.entries()) *
+                 static_cast<double>(reduction->matrix.sources.size());
+      }
+    }
+    return total;
   }
 };
 

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "kernels/modulus.hpp"
 
 namespace escalier::kernels {
+
+/// Absent where no choice may be left to chance.
+using Seed = std::optional<std::uint64_t>;
 
 /// Number `index` of the SplitMix64 stream `seed`. Being a pure function of the position, it gives
 /// every thread count and back end the same choices.
@@ -18,8 +22,8 @@ constexpr std::uint64_t random_word(std::uint64_t seed, std::uint64_t index) {
 /// Uniform below `bound`, up to a relative bias of 2^-32.
 constexpr std::uint32_t random_below(std::uint32_t bound, std::uint64_t seed, std::uint64_t index) {
   const std::uint64_t word = random_word(seed, index);
-  return static_cast<std::uint32_t>(((word >> 32) * bound + (((word & 0xffffffff) * bound) >> 32)) >>
-                                    32);
+  return static_cast<std::uint32_t>(
+      ((word >> 32) * bound + (((word & 0xffffffff) * bound) >> 32)) >> 32);
 }
 
 /// How many random combinations must vanish before the others are taken to span the row space.

@@ -7,6 +7,7 @@
 
 #include "kernels/matrix.hpp"
 #include "kernels/plan.hpp"
+#include "kernels/random.hpp"
 
 namespace escalier::kernels {
 
@@ -34,9 +35,9 @@ class Reducer {
 
   [[nodiscard]] virtual std::string name() const = 0;
 
-  /// Works the matrix to its goal. `seed` fixes the random combinations, if there are any.
+  /// Works the matrix to its goal. `seed` fixes the random combinations; without it there are none.
   virtual Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                           std::uint64_t seed) = 0;
+                           Seed seed) = 0;
 
   virtual std::unique_ptr<Replayer> load(const Plan& plan) = 0;
 };

@@ -169,7 +169,8 @@ void DenominatorLattice::feed(std::span<const Residue> residues, const kernels::
   for (std::size_t i = 0; i < size_; ++i) {
     const Residue scale = modulus.negate(residue_of(basis_[i][0]));
     for (std::size_t j = 1; j < size_; ++j) {
-      defects[i][j] = modulus.add(residue_of(basis_[i][j]), modulus.multiply(scale, residues[j - 1]));
+      defects[i][j] =
+          modulus.add(residue_of(basis_[i][j]), modulus.multiply(scale, residues[j - 1]));
     }
   }
   constexpr Residue convincing_prime = 1 << 16;

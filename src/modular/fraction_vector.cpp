@@ -41,7 +41,8 @@ FractionVector FractionVector::in_lowest_terms() const {
     }
     const bool is_small = mpz_size(denominator.get_mpz_t()) <= 2;
     shared = is_small ? 0 : 1;
-    for (; end < std::min(size(), begin + run_length) && entries_[end].denominator == index; ++end) {
+    for (; end < std::min(size(), begin + run_length) && entries_[end].denominator == index;
+         ++end) {
       if (entries_[end].size != 0 && !is_small) {
         mpz_mul(common.get_mpz_t(), shared.get_mpz_t(), numerator(end, view));
         mpz_tdiv_r(shared.get_mpz_t(), common.get_mpz_t(), denominator.get_mpz_t());

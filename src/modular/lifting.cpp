@@ -36,7 +36,8 @@ class Loop {
     }
   }
 
-  /// Batches grow with the primes so far, so that attempts to lift stay a bounded share of the work.
+  /// Batches grow with the primes so far, so that attempts to lift stay a bounded share of the
+  /// work.
   void start_batch(std::vector<Residue> primes, std::size_t primes_so_far) {
     times_.measure(Phase::replay, [&] {
       const std::size_t unit = source_.batch_size();
@@ -65,7 +66,8 @@ class Loop {
     }
     start_batch({fresh}, 0);
     for (bool lifted = false; !lifted;) {
-      std::vector<kernels::Image> images = times_.measure(Phase::replay, [&] { return source_.finish(); });
+      std::vector<kernels::Image> images =
+          times_.measure(Phase::replay, [&] { return source_.finish(); });
       const std::vector<Residue> primes = std::move(batch_);
       drawn_ += primes.size();
       if (primes[0] == fresh && images[0] != independent) {
@@ -84,7 +86,8 @@ class Loop {
         options_.report({reconstruction.primes(), reconstruction.share_lifted(), rejected_});
       }
     }
-    if (!times_.measure(Phase::lifting, [&] { return reconstruction.matches(fresh, *independent); })) {
+    if (!times_.measure(Phase::lifting,
+                        [&] { return reconstruction.matches(fresh, *independent); })) {
       return std::nullopt;
     }
     return reconstruction.take();

@@ -14,7 +14,8 @@ bool is_short(const mpz_class& value, const mpz_class& modulus) {
   return bit_length(value) + margin_bits < bit_length(modulus);
 }
 
-/// A d with 1/`part` of the modulus's bits or fewer, such that d * value is short enough to believe.
+/// A d with 1/`part` of the modulus's bits or fewer, such that d * value is short enough to
+/// believe.
 std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus,
                                         long part) {
   if (is_short(value, modulus)) {
@@ -26,10 +27,9 @@ std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class&
   }
   NTL::ZZ numerator;
   NTL::ZZ denominator;
-  if (NTL::ReconstructRational(numerator, denominator,
-                               to_ntl(sgn(value) < 0 ? value + modulus : value), to_ntl(modulus),
-                               NTL::power2_ZZ(bits - bits / part),
-                               NTL::power2_ZZ(bits / part)) == 0) {
+  if (NTL::ReconstructRational(
+          numerator, denominator, to_ntl(sgn(value) < 0 ? value + modulus : value), to_ntl(modulus),
+          NTL::power2_ZZ(bits - bits / part), NTL::power2_ZZ(bits / part)) == 0) {
     return std::nullopt;
   }
   return from_ntl(denominator);

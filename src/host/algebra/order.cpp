@@ -100,8 +100,9 @@ MonomialOrder MonomialOrder::weighted(std::vector<Weight> weights) {
                                    variable + 1, weights[variable]));
     }
   }
-  return {variables,
-          {{Kind::weight, 0, variables, std::move(weights)}, {Kind::reverse_lex, 0, variables, {}}}};
+  return {
+      variables,
+      {{Kind::weight, 0, variables, std::move(weights)}, {Kind::reverse_lex, 0, variables, {}}}};
 }
 
 MonomialOrder MonomialOrder::matrix(const std::vector<std::vector<Weight>>& rows) {
@@ -112,7 +113,8 @@ MonomialOrder MonomialOrder::matrix(const std::vector<std::vector<Weight>>& rows
   }
   const auto variables = static_cast<Variable>(rows[0].size());
   for (Variable variable = 0; variable < variables; ++variable) {
-    const auto first = std::ranges::find_if(rows, [&](const auto& row) { return row[variable] != 0; });
+    const auto first =
+        std::ranges::find_if(rows, [&](const auto& row) { return row[variable] != 0; });
     if ((*first)[variable] < 0) {
       throw InputError(fmt::format(
           "the matrix is not a well-order: the first nonzero entry of column {} is negative",
@@ -139,6 +141,13 @@ MonomialOrder MonomialOrder::blocks(const std::vector<MonomialOrder>& parts) {
     }
     order.variables_ += part.variables_;
   }
+  return order;
+}
+
+MonomialOrder MonomialOrder::homogenized() const {
+  MonomialOrder order(variables_ + 1, stages_);
+  order.stages_.insert(order.stages_.begin(),
+                       {Kind::weight, 0, variables_ + 1, std::vector<Weight>(variables_ + 1, 1)});
   return order;
 }
 

@@ -43,6 +43,9 @@ class MonomialOrder {
   /// By the first order on its variables, then by the second on the next ones, and so on.
   static MonomialOrder blocks(const std::vector<MonomialOrder>& parts);
 
+  /// On one more variable, placed last: by total degree, and then by this order.
+  [[nodiscard]] MonomialOrder homogenized() const;
+
   [[nodiscard]] Variable variables() const { return variables_; }
   [[nodiscard]] const std::vector<OrderStage>& stages() const { return stages_; }
 
@@ -50,7 +53,9 @@ class MonomialOrder {
   [[nodiscard]] bool is_graded() const;
 
   [[nodiscard]] std::strong_ordering compare(MonomialView a, MonomialView b) const;
-  [[nodiscard]] bool less(MonomialView a, MonomialView b) const { return std::is_lt(compare(a, b)); }
+  [[nodiscard]] bool less(MonomialView a, MonomialView b) const {
+    return std::is_lt(compare(a, b));
+  }
 
   bool operator==(const MonomialOrder&) const = default;
 

@@ -33,7 +33,9 @@ struct PolynomialTable {
   explicit PolynomialTable(const Polynomials& polynomials);
 
   [[nodiscard]] std::size_t size() const { return entries.size(); }
-  [[nodiscard]] MonomialView lead(std::size_t index) const { return monomials[entries[index].lead]; }
+  [[nodiscard]] MonomialView lead(std::size_t index) const {
+    return monomials[entries[index].lead];
+  }
   [[nodiscard]] std::span<const MonomialIndex> support(const Entry& entry) const {
     return {supports.data() + entry.support, entry.length};
   }

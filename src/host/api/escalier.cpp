@@ -22,7 +22,8 @@ io::Result compute(const io::Problem& problem, const Options& options) {
                               problem.polynomials, session.context());
   };
   const bool slowly = options.backend == Backend::buchberger;
-  f4::Basis basis = slowly ? f4::Basis{algebra::PolynomialTable(by_buchberger()), true, 0} : by_f4();
+  f4::Outcome basis =
+      slowly ? f4::Outcome{algebra::PolynomialTable(by_buchberger()), true, 0} : by_f4();
   if (options.check &&
       basis.elements.polynomials() != (slowly ? by_f4().elements.polynomials() : by_buchberger())) {
     throw CheckError("the check failed: F4 and Buchberger's algorithm gave different bases");

@@ -16,8 +16,8 @@ kernels::cpu::SimdTarget choose_simd(std::string_view name) {
     }
     available += fmt::format("{}{}", available.empty() ? "" : ", ", target.name);
   }
-  throw BackendError(
-      fmt::format("the SIMD target \"{}\" is not available; this processor has {}", name, available));
+  throw BackendError(fmt::format("the SIMD target \"{}\" is not available; this processor has {}",
+                                 name, available));
 }
 
 }  // namespace
@@ -25,7 +25,7 @@ kernels::cpu::SimdTarget choose_simd(std::string_view name) {
 Session::Session(const Options& options) : options_(options), monitor_(options) {
   context_.workers = monitor_.workers();
   context_.simd = choose_simd(options.simd);
-  cpu_ = kernels::cpu::make_cpu_reducer(context_.workers, context_.simd, kernels::cpu::Method(getenv("METHOD") ? atoi(getenv("METHOD")) : 0));
+  cpu_ = kernels::cpu::make_cpu_reducer(context_.workers, context_.simd);
   context_.reducer = cpu_.get();
   context_.checker = cpu_.get();
   context_.seed = options.seed;
@@ -47,7 +47,7 @@ void Session::report(const f4::MatrixReport& report) {
   progress_.entries = report.matrix->entries() + progress_.rows;
   progress_.new_rows = report.found == nullptr ? 0 : report.found->rows.size();
   progress_.seconds = monitor_.seconds();
-  if (getenv("DBG") && report.found) fprintf(stderr, "src %zu free %u pat %zu sparse %d  ", report.matrix->sources.size(), report.matrix->result_columns, report.matrix->patterns.size(), report.found->sparse);
+
   options_.on_progress(progress_);
 }
 
@@ -61,7 +61,8 @@ void Session::report(const modular::LiftingReport& report) {
 
 Statistics Session::statistics(std::size_t primes) {
   Statistics statistics;
-  statistics.backend = options_.backend == Backend::buchberger ? "buchberger" : context_.reducer->name();
+  statistics.backend =
+      options_.backend == Backend::buchberger ? "buchberger" : context_.reducer->name();
   statistics.simd = context_.simd.name;
   statistics.threads = context_.workers.threads();
   statistics.seed = options_.seed;

@@ -116,7 +116,8 @@ class Buchberger {
       const std::uint64_t sugar = std::max(sugar_from(older), sugar_from(newer));
       pairs_.insert({sugar, std::move(lcm), older, newer});
     }
-    std::erase_if(minimal_, [&](std::size_t old) { return algebra::divides(lead(newer), lead(old)); });
+    std::erase_if(minimal_,
+                  [&](std::size_t old) { return algebra::divides(lead(newer), lead(old)); });
     minimal_.push_back(newer);
     if (lead(newer).empty()) {
       pairs_.clear();

@@ -23,7 +23,8 @@ std::array<char, PATH_MAX> doomed_path{};
   }
   constexpr std::string_view clear_line = "\r\033[K";
   [[maybe_unused]] const bool told =
-      (isatty(STDERR_FILENO) == 0 || write(STDERR_FILENO, clear_line.data(), clear_line.size()) > 0) &&
+      (isatty(STDERR_FILENO) == 0 ||
+       write(STDERR_FILENO, clear_line.data(), clear_line.size()) > 0) &&
       write(STDERR_FILENO, message.data(), message.size()) > 0;
   _exit(code);
 }
@@ -50,7 +51,7 @@ void arm_abrupt_exits(std::optional<double> time_limit) {
   for (const int number : {SIGINT, SIGTERM, SIGALRM}) {
     sigaction(number, &action, nullptr);
   }
-  if (struct sigaction hangup {};
+  if (struct sigaction hangup{};
       sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) {
     sigaction(SIGHUP, &action, nullptr);  // Unless under nohup.
   }

@@ -16,7 +16,8 @@ enum ExitCode : int {
 };
 
 /// Makes signals, the time limit, and a failed allocation inside GMP end the process at once, with
-/// a message and the right exit code, wherever it is: in a long multiplication or a blocked read too.
+/// a message and the right exit code, wherever it is: in a long multiplication or a blocked read
+/// too.
 void arm_abrupt_exits(std::optional<double> time_limit);
 
 /// A file to remove on such an exit; empty for none.

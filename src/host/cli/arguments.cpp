@@ -48,8 +48,9 @@ std::size_t to_bytes(const std::string& text) {
   size.resize(size.size() - (size.ends_with("ib") ? 2 : size.ends_with('b') ? 1 : 0));
   const std::size_t unit = size.empty() ? std::string_view::npos : units.find(size.back());
   const bool has_unit = unit != std::string_view::npos;
-  const auto count = to_positive<double>(CLI::detail::trim_copy(size.substr(0, size.size() - (has_unit ? 1 : 0))),
-                                         "--memory-limit", "a size such as 512M or 8G");
+  const auto count =
+      to_positive<double>(CLI::detail::trim_copy(size.substr(0, size.size() - (has_unit ? 1 : 0))),
+                          "--memory-limit", "a size such as 512M or 8G");
   return static_cast<std::size_t>(
       std::min(0x1p62, std::ldexp(count, has_unit ? 10 * static_cast<int>(unit + 1) : 0)));
 }
@@ -79,17 +80,20 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   CLI::App app("Escalier computes Gröbner bases.", "escalier");
   app.footer(examples);
   app.get_formatter()->column_width(28);
-  const auto option = [&](Text names, Text value, Text help, const std::function<void(Text)>& read) {
+  const auto option = [&](Text names, Text value, Text help,
+                          const std::function<void(Text)>& read) {
     app.add_option_function<std::string>(names, read, help)->option_text(value);
   };
-  app.add_option("FILE", positional, "A problem file, or - for standard input; a TASK may precede it")
+  app.add_option("FILE", positional,
+                 "A problem file, or - for standard input; a TASK may precede it")
       ->option_text(" ");
   option("-o,--output", "FILE", "Write the result there, whole or not at all",
          [&](Text path) { arguments.output = path; });
-  option("--format", "NAME", "text (default) or json; else chosen by the extension of -o",
-         [&](Text word) {
-           format = choose<Format>(word, "--format", {{"text", Format::text}, {"json", Format::json}});
-         });
+  option(
+      "--format", "NAME", "text (default) or json; else chosen by the extension of -o",
+      [&](Text word) {
+        format = choose<Format>(word, "--format", {{"text", Format::text}, {"json", Format::json}});
+      });
   option("--order", "NAME", "grevlex, lex, grlex or an order's JSON, in place of the file's",
          [&](Text order) { arguments.overrides.order = order; });
   option("--field", "F", "Q or a prime, in place of the file's",

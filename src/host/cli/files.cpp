@@ -64,7 +64,8 @@ Output::Output(const std::optional<std::string>& path) : descriptor_(STDOUT_FILE
   } else if (exists && access(name_.c_str(), W_OK) != 0) {
     fail();
   } else {
-    const std::filesystem::path target = exists ? std::filesystem::canonical(name_).string() : name_;
+    const std::filesystem::path target =
+        exists ? std::filesystem::canonical(name_).string() : name_;
     target_ = target;
     temporary_ = target.parent_path() / ".escalier-XXXXXX";
     descriptor_ = mkostemp(temporary_.data(), O_CLOEXEC);

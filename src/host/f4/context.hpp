@@ -27,6 +27,7 @@ struct Context {
   kernels::Reducer* checker = nullptr;
   kernels::cpu::SimdTarget simd;
   std::uint64_t seed = 0;
+  bool exact = false;  ///< Reduce every row, and no random combinations.
   std::vector<kernels::Residue> first_primes;
   kernels::PhaseTimes* times = nullptr;
   std::function<void(const MatrixReport&)> on_matrix;

@@ -21,7 +21,8 @@ class DivisorIndex {
 
   DivisorIndex(const Packing& packing, PackedMonomials entries);
 
-  /// The first position from `first` on whose entry divides the monomial and is accepted, or `none`.
+  /// The first position from `first` on whose entry divides the monomial and is accepted, or
+  /// `none`.
   template <class Accept>
   std::uint32_t find(const Word* monomial, Query& query, std::size_t first,
                      const Accept& accept) const {

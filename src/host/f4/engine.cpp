@@ -4,65 +4,52 @@
 
 #include "escalier/errors.hpp"
 #include "f4/support_sharing.hpp"
-#include "kernels/cpu/step_compiler.hpp"
-#include "kernels/random.hpp"
 
 namespace escalier::f4 {
 
 using kernels::Column;
 using kernels::Phase;
 
-Engine::Engine(ModularPolynomials& polynomials, kernels::Residue prime, const Context& context,
-               kernels::Plan* plan)
-    : polynomials_(polynomials),
-      modulus_(prime),
-      context_(context),
-      plan_(plan),
-      builder_(polynomials.repository, context.workers) {}
+Engine::Engine(Run& run, Repository& repository, std::uint64_t budget)
+    : run_(run),
+      repository_(repository),
+      builder_(repository, run.context().workers),
+      budget_(budget) {}
 
 std::vector<PolynomialId> Engine::step(const Selection& selection,
                                        std::span<const PolynomialId> basis, kernels::Goal goal) {
-  if (selection.pairs.empty() && selection.generators.empty()) {
+  if (selection.size() == 0) {
     return {};
   }
-  kernels::PhaseTimes& times = *context_.times;
-  const kernels::Matrix& matrix =
-      *times.measure(Phase::symbolic, [&] { return &builder_.build(selection, basis, goal); });
+  const Context& context = run_.context();
+  const kernels::Matrix& matrix = *context.times->measure(
+      Phase::symbolic, [&] { return &builder_.build(selection, basis, goal, budget_); });
+  if (budget_ != unlimited) {
+    budget_ -= std::min(budget_, matrix.rows.size() + matrix.entries());
+  }
   const auto report = [&](const kernels::Reduction* found) {
-    if (context_.on_matrix) {
-      context_.on_matrix({selection.degree, selection.pairs.size(), &matrix, found});
+    if (context.on_matrix) {
+      context.on_matrix({selection.degree, selection.pairs.size(), &matrix, found});
     }
   };
   report(nullptr);
-  const std::uint64_t seed = kernels::random_word(context_.seed + modulus_.prime, steps_++);
-  const kernels::Reduction reduction = times.measure(Phase::reduction, [&] {
-    return context_.reducer->reduce(matrix, polynomials_.store, modulus_, seed);
-  });
-  polynomials_.randomized = polynomials_.randomized || reduction.randomized;
+  const kernels::Reduction reduction = run_.reduce(matrix);
   report(&reduction);
 
   std::vector<PolynomialId> found(reduction.rows.size());
-  if (found.size() >= kernels::none - polynomials_.repository.size()) {
+  if (found.size() >= kernels::none - repository_.size()) {
     throw LimitError("the basis passed the size limit of 2^32 elements");
   }
-  std::iota(found.begin(), found.end(), polynomials_.repository.size());
+  std::iota(found.begin(), found.end(), repository_.size());
   if (!found.empty()) {
-    const kernels::RowSet outputs = keep(matrix, reduction.rows);
-    if (plan_ != nullptr) {
-      plan_->steps.push_back(times.measure(Phase::planning, [&] {
-        return kernels::cpu::compile_step(
-            {matrix, polynomials_.store, modulus_, reduction, outputs}, context_.simd,
-            context_.workers);
-      }));
-    }
+    run_.keep(matrix, reduction, place(matrix, reduction.rows));
   }
   return found;
 }
 
-kernels::RowSet Engine::keep(const kernels::Matrix& matrix,
-                             const std::vector<kernels::SparseRow>& rows) {
-  Repository& repository = polynomials_.repository;
-  kernels::Store& store = polynomials_.store;
+kernels::RowSet Engine::place(const kernels::Matrix& matrix,
+                              const std::vector<kernels::SparseRow>& rows) {
+  Repository& repository = repository_;
   kernels::Buffer<Column> free_columns;
   for (Column column = 0; column < matrix.columns(); ++column) {
     if (matrix.result_column[column] != kernels::none) {
@@ -75,15 +62,16 @@ kernels::RowSet Engine::keep(const kernels::Matrix& matrix,
     const Column lead =
         skipped == 1 ? free_columns[rows[i].columns[0]] : matrix.rows[matrix.sources[i]].lead;
     repository.leads.push_back(builder_.monomial(lead));
-    shapes.push_back(
-        {static_cast<Column>(std::ranges::upper_bound(free_columns, lead) - free_columns.begin()),
-         std::span(rows[i].columns).subspan(skipped)});
+    const Column first_below = matrix.goal == kernels::Goal::reduce ? lead : lead + 1;
+    shapes.push_back({static_cast<Column>(std::ranges::lower_bound(free_columns, first_below) -
+                                          free_columns.begin()),
+                      std::span(rows[i].columns).subspan(skipped)});
   }
 
   const PolynomialId first = repository.size();
   repository.tails.resize(first + rows.size());
   kernels::RowSet outputs;
-  std::size_t stored = store.size();
+  std::size_t stored = run_.store().size();
   for (const Family& family : share_supports(shapes, matrix.result_columns)) {
     const auto length = static_cast<std::uint32_t>(family.support.size());
     for (const std::uint32_t member : family.members) {
@@ -102,17 +90,6 @@ kernels::RowSet Engine::keep(const kernels::Matrix& matrix,
     }
   }
 
-  store.resize(stored);
-  context_.workers.for_ranges(rows.size(), 16, [&](std::size_t begin, std::size_t end, unsigned) {
-    for (const kernels::Row& output : std::span(outputs.rows).subspan(begin, end - begin)) {
-      const kernels::SparseRow& row = rows[output.lead];
-      kernels::Residue* out = store.data() + output.coefficients;
-      std::size_t next = skipped;
-      for (const Column column : outputs.columns_of(output)) {
-        *out++ = next < row.columns.size() && row.columns[next] == column ? row.values[next++] : 0;
-      }
-    }
-  });
   return outputs;
 }
 

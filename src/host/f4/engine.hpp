@@ -2,32 +2,33 @@
 
 #include <vector>
 
-#include "f4/f4.hpp"
+#include "f4/matrix_builder.hpp"
+#include "f4/run.hpp"
 
 namespace escalier::f4 {
 
 /// One step of F4: builds a matrix, has it reduced, and stores the rows that come out as new
-/// polynomials. If there is a plan, the step is added to it.
+/// polynomials.
 class Engine {
  public:
-  Engine(ModularPolynomials& polynomials, kernels::Residue prime, const Context& context,
-         kernels::Plan* plan);
+  /// Steps throw OverBudget once their matrices have more than `budget` entries in all.
+  Engine(Run& run, Repository& repository, std::uint64_t budget = unlimited);
 
-  /// Returns the new polynomials by decreasing lead. For `Goal::reduce_tails`, the selection's
-  /// generators must come in that order too, and each gives one with the same lead.
+  /// Returns the new polynomials by decreasing lead. For the goals other than `Goal::echelon`, the
+  /// sources must come in that order too, and each gives one with the same lead. For
+  /// `Goal::reduce` that lead is only a label: the tail is the whole remainder.
   std::vector<PolynomialId> step(const Selection& selection, std::span<const PolynomialId> basis,
                                  kernels::Goal goal);
 
  private:
-  /// Returns where each row went, as `PlanStep::outputs`.
-  kernels::RowSet keep(const kernels::Matrix& matrix, const std::vector<kernels::SparseRow>& rows);
+  /// Enters the rows in the repository. Returns where they go in the store, as
+  /// `MatrixStep::outputs`.
+  kernels::RowSet place(const kernels::Matrix& matrix, const std::vector<kernels::SparseRow>& rows);
 
-  ModularPolynomials& polynomials_;
-  kernels::Modulus modulus_;
-  const Context& context_;
-  kernels::Plan* plan_;
+  Run& run_;
+  Repository& repository_;
   MatrixBuilder builder_;
-  std::uint64_t steps_ = 0;
+  std::uint64_t budget_;
 };
 
 }  // namespace escalier::f4

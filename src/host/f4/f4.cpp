@@ -32,8 +32,8 @@ std::vector<std::uint8_t> find_unreduced(const Repository& repository,
       std::uint32_t clean = support.length;
       for (const PolynomialId suspect : suspects[id]) {
         const std::uint32_t start = repository.tails[suspect].start;
-        while (clean > start && index.find(repository.monomials[support.first + clean - 1], query) ==
-                                    kernels::none) {
+        while (clean > start && index.find(repository.monomials[support.first + clean - 1],
+                                           query) == kernels::none) {
           --clean;
         }
         unreduced[suspect] = clean > start ? 1 : 0;
@@ -45,67 +45,39 @@ std::vector<std::uint8_t> find_unreduced(const Repository& repository,
 
 }  // namespace
 
-std::optional<kernels::Instance> instance_of(const algebra::Polynomials& generators,
-                                             kernels::Residue prime) {
-  const algebra::PrimeField field(prime);
-  kernels::Instance instance{prime, {}};
-  for (const algebra::Polynomial& generator : generators) {
-    const auto is_undefined = [&](const algebra::Term& term) {
-      return field.from_integer(term.coefficient.get_den()) == 0;
-    };
-    if (std::ranges::any_of(generator, is_undefined)) {
-      return std::nullopt;
-    }
-    const kernels::Residue scale = field.inverse(field.from_rational(generator[0].coefficient));
-    if (scale == 0) {
-      return std::nullopt;
-    }
-    for (const algebra::Term& term : std::span(generator).subspan(1)) {
-      instance.input.push_back(field.multiply(scale, field.from_rational(term.coefficient)));
-    }
-  }
-  return instance;
-}
-
-ModularPolynomials reduced_basis(const algebra::MonomialOrder& order,
-                                 const algebra::Polynomials& generators,
-                                 const kernels::Instance& instance, const Context& context,
-                                 kernels::Plan* plan) {
-  ModularPolynomials result{Repository(order, generators), {}, {}};
-  result.store.append(instance.input);
-  Engine engine(result, instance.prime, context, plan);
-  PairSet pairs(result.repository, context.workers);
-  std::vector<PolynomialId> matrix_ends;
+std::vector<PolynomialId> reduced_basis(Run& run, Repository& repository,
+                                        std::span<const PolynomialId> generators,
+                                        const Guidance& guidance) {
+  const Context& context = run.context();
   kernels::PhaseTimes& times = *context.times;
+  Engine engine(run, repository, guidance.budget);
+  PairSet pairs(repository, generators, context.workers);
+  std::vector<PolynomialId> matrix_ends;
 
   while (!pairs.empty()) {
-    const Selection selection = times.measure(Phase::pairs, [&] { return pairs.take_lowest_degree(); });
-    const std::vector<PolynomialId> found =
-        engine.step(selection, pairs.minimal_basis(), Goal::echelon);
-    times.measure(Phase::pairs, [&] { pairs.add(found, selection.degree); });
-    matrix_ends.push_back(result.repository.size());
-  }
-
-  const std::vector<PolynomialId> basis = pairs.minimal_basis();
-  const std::vector<std::uint8_t> unreduced =
-      find_unreduced(result.repository, basis, matrix_ends, context.workers);
-  Selection stale;
-  for (const PolynomialId id : result.repository.by_decreasing_lead(basis)) {
-    (unreduced[id] != 0 ? stale.generators : result.ids).push_back(id);
-  }
-  std::ranges::copy(engine.step(stale, basis, Goal::reduce_tails), std::back_inserter(result.ids));
-  result.ids = result.repository.by_decreasing_lead(result.ids);
-  std::ranges::reverse(result.ids);
-
-  if (plan != nullptr) {
-    plan->input_size = instance.input.size();
-    plan->store_size = result.store.size();
-    for (const PolynomialId id : result.ids) {
-      plan->results.push_back(
-          {result.repository.tails[id].coefficients, result.repository.tail_length(id)});
+    const Selection selection =
+        times.measure(Phase::pairs, [&] { return pairs.take_lowest_degree(); });
+    const std::vector<PolynomialId> basis = pairs.minimal_basis();
+    if (guidance.is_complete && guidance.is_complete(selection.degree, basis)) {
+      continue;
     }
+    const std::vector<PolynomialId> found = engine.step(selection, basis, Goal::echelon);
+    times.measure(Phase::pairs, [&] { pairs.add(found, selection.degree); });
+    matrix_ends.push_back(repository.size());
   }
-  return result;
+
+  std::vector<PolynomialId> basis = pairs.minimal_basis();
+  const std::vector<std::uint8_t> unreduced =
+      find_unreduced(repository, basis, matrix_ends, context.workers);
+  Selection stale;
+  std::vector<PolynomialId> reduced;
+  for (const PolynomialId id : repository.by_decreasing_lead(basis)) {
+    (unreduced[id] != 0 ? stale.generators : reduced).push_back(id);
+  }
+  std::ranges::copy(engine.step(stale, basis, Goal::reduce_tails), std::back_inserter(reduced));
+  reduced = repository.by_decreasing_lead(reduced);
+  std::ranges::reverse(reduced);
+  return reduced;
 }
 
 }  // namespace escalier::f4

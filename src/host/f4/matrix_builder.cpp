@@ -11,27 +11,13 @@ using kernels::Column;
 using kernels::none;
 using kernels::RowIndex;
 
-namespace {
-int knob(const char* n, int d) { const char* v = getenv(n); return v ? atoi(v) : d; }
-long preference(const Repository& r, PolynomialId id) {
-  static int mode = knob("PREF", 0);
-  switch (mode) {
-    case 0: return id;
-    case 1: return -long(id);
-    case 2: return (long(r.tail_length(id)) << 24) + id;
-    case 3: return (long(r.tail_length(id)) << 24) - id;
-    case 4: return (long(r.packing.degree(r.leads[id])) << 24) - id;
-    default: return (-long(r.packing.degree(r.leads[id])) << 24) + id;
-  }
-}
-}
-
 MatrixBuilder::MatrixBuilder(Repository& repository, kernels::Workers workers)
     : repository_(repository), workers_(std::move(workers)) {}
 
 const kernels::Matrix& MatrixBuilder::build(const Selection& selection,
-                                            std::span<const PolynomialId> basis,
-                                            kernels::Goal goal) {
+                                            std::span<const PolynomialId> basis, kernels::Goal goal,
+                                            std::uint64_t most_size) {
+  most_size_ = most_size;
   for (;;) {
     try {
       collect(selection, basis);
@@ -58,15 +44,18 @@ void MatrixBuilder::collect(const Selection& selection, std::span<const Polynomi
   matrix_.patterns.clear();
   matrix_.sources.clear();
 
-  table_.reserve(selection.generators.size() + selection.pairs.size(), workers_);
+  table_.reserve(selection.size(), workers_);
   for (const PolynomialId generator : selection.generators) {
     matrix_.sources.push_back(add_row(table_.insert(repository_.leads[generator]), generator));
   }
+  for (const auto& [lead, polynomial] : selection.multiples) {
+    packing.pack(lead, key_.data());
+    matrix_.sources.push_back(add_row(table_.insert(key_.data()), polynomial));
+  }
   add_pairs(selection.pairs);
 
-  std::vector<PolynomialId> preferred(basis.begin(), basis.end());
-  std::ranges::sort(preferred, {}, [&](PolynomialId id) { return preference(repository_, id); });
-  const DivisorIndex index(packing, repository_.leads_of(preferred));
+  // The oldest divisor makes the reducer.
+  const DivisorIndex index(packing, repository_.leads_of(basis));
   kernels::Buffer<std::uint32_t> divisors;
   for (std::size_t done = 0; expand(), done < table_.size(); done += divisors.size()) {
     reducer_of_.resize(table_.size(), none);
@@ -79,7 +68,7 @@ void MatrixBuilder::collect(const Selection& selection, std::span<const Polynomi
     });
     for (std::size_t i = 0; i < divisors.size(); ++i) {
       if (divisors[i] != none) {
-        reducer_of_[done + i] = add_row(static_cast<MonomialId>(done + i), preferred[divisors[i]]);
+        reducer_of_[done + i] = add_row(static_cast<MonomialId>(done + i), basis[divisors[i]]);
       }
     }
   }
@@ -96,9 +85,7 @@ void MatrixBuilder::add_pairs(std::span<const CriticalPair> pairs) {
     halves.emplace_back(lead, pair.first);
     halves.emplace_back(lead, pair.second);
   }
-  std::ranges::sort(halves, {}, [&](const auto& half) {
-    return std::pair(half.first, preference(repository_, half.second));
-  });
+  std::ranges::sort(halves);
   halves.erase(std::unique(halves.begin(), halves.end()), halves.end());
   reducer_of_.assign(table_.size(), none);
   for (const auto& [lead, polynomial] : halves) {
@@ -120,6 +107,9 @@ void MatrixBuilder::multiplier_of(const Multiple& row, Word* out) const {
 RowIndex MatrixBuilder::add_row(MonomialId lead, PolynomialId polynomial) {
   if (rows_.size() >= none) {
     throw LimitError("a matrix passed the size limit of 2^32 rows");
+  }
+  if (rows_.size() + matrix_.patterns.size() > most_size_) {
+    throw OverBudget();
   }
   const auto index = static_cast<RowIndex>(rows_.size());
   const Tail& tail = repository_.tails[polynomial];
@@ -203,27 +193,29 @@ void MatrixBuilder::lay_out() {
   kernels::Buffer<RowIndex> place_of(rows_.size());
   matrix_.rows.resize(rows_.size());
   const std::size_t group_grain = 1 + 4 * grain * groups_.size() / (matrix_.patterns.size() + 1);
-  workers_.for_ranges(groups_.size(), group_grain, [&](std::size_t begin, std::size_t end, unsigned) {
-    for (std::size_t id = begin; id < end; ++id) {
-      const Group& group = groups_[id];
-      const RowIndex first = id == 0 ? 0 : group_end[id - 1];
-      if (group_end[id] - first > 1) {
-        std::sort(&row_at[first], row_at.data() + group_end[id], [&](RowIndex a, RowIndex b) {
-          return column_of[rows_[a].lead] < column_of[rows_[b].lead];
-        });
-      }
-      for (RowIndex place = first; place < group_end[id]; ++place) {
-        const Multiple& row = rows_[row_at[place]];
-        const Tail& tail = repository_.tails[row.polynomial];
-        matrix_.rows[place] = {tail.coefficients, group.pattern + tail.start, column_of[row.lead],
-                               repository_.tail_length(row.polynomial)};
-        place_of[row_at[place]] = place;
-      }
-      for (std::size_t i = group.pattern + group.filled; i < matrix_.rows[first].pattern_end(); ++i) {
-        matrix_.patterns[i] = column_of[matrix_.patterns[i]];
-      }
-    }
-  });
+  workers_.for_ranges(
+      groups_.size(), group_grain, [&](std::size_t begin, std::size_t end, unsigned) {
+        for (std::size_t id = begin; id < end; ++id) {
+          const Group& group = groups_[id];
+          const RowIndex first = id == 0 ? 0 : group_end[id - 1];
+          if (group_end[id] - first > 1) {
+            std::sort(&row_at[first], row_at.data() + group_end[id], [&](RowIndex a, RowIndex b) {
+              return column_of[rows_[a].lead] < column_of[rows_[b].lead];
+            });
+          }
+          for (RowIndex place = first; place < group_end[id]; ++place) {
+            const Multiple& row = rows_[row_at[place]];
+            const Tail& tail = repository_.tails[row.polynomial];
+            matrix_.rows[place] = {tail.coefficients, group.pattern + tail.start,
+                                   column_of[row.lead], repository_.tail_length(row.polynomial)};
+            place_of[row_at[place]] = place;
+          }
+          for (std::size_t i = group.pattern + group.filled; i < matrix_.rows[first].pattern_end();
+               ++i) {
+            matrix_.patterns[i] = column_of[matrix_.patterns[i]];
+          }
+        }
+      });
 
   for (RowIndex& source : matrix_.sources) {
     source = place_of[source];
@@ -231,7 +223,8 @@ void MatrixBuilder::lay_out() {
   matrix_.reducer_of.resize(table_.size());
   workers_.for_ranges(table_.size(), grain, [&](std::size_t begin, std::size_t end, unsigned) {
     for (std::size_t id = begin; id < end; ++id) {
-      matrix_.reducer_of[column_of[id]] = reducer_of_[id] == none ? none : place_of[reducer_of_[id]];
+      matrix_.reducer_of[column_of[id]] =
+          reducer_of_[id] == none ? none : place_of[reducer_of_[id]];
     }
   });
   matrix_.number_free_columns();

@@ -10,6 +10,11 @@
 
 namespace escalier::f4 {
 
+/// A computation that was only being tried passed the size that it was allowed.
+class OverBudget : public std::exception {};
+
+inline constexpr std::uint64_t unlimited = -1;
+
 /// Symbolic preprocessing: lays polynomials out as a matrix, with a reducer for every monomial that
 /// a lead divides. Columns are by decreasing monomial.
 ///
@@ -21,9 +26,10 @@ class MatrixBuilder {
   /// The builder widens the repository's packing when a product needs it.
   MatrixBuilder(Repository& repository, kernels::Workers workers);
 
-  /// The sources are the selection's generators, in order, and then the halves of its pairs.
+  /// The sources are the selection's generators and multiples, in order, and then the halves of its
+  /// pairs. Throws OverBudget if the rows and patterns pass `most_size`.
   const kernels::Matrix& build(const Selection& selection, std::span<const PolynomialId> basis,
-                               kernels::Goal goal);
+                               kernels::Goal goal, std::uint64_t most_size);
 
   /// The monomial of a column of the last matrix.
   [[nodiscard]] const Word* monomial(kernels::Column column) const {
@@ -60,7 +66,7 @@ class MatrixBuilder {
   Repository& repository_;
   kernels::Workers workers_;
   MonomialTable table_;
-  MonomialTable shared_keys_;              ///< A multiplier, then a shared support's number.
+  MonomialTable shared_keys_;               ///< A multiplier, then a shared support's number.
   kernels::Buffer<GroupId> shared_groups_;  ///< By key.
   std::vector<Word> key_;
   kernels::Buffer<Multiple> rows_;
@@ -69,6 +75,7 @@ class MatrixBuilder {
   kernels::Buffer<kernels::RowIndex> reducer_of_;  ///< By monomial.
   kernels::Buffer<MonomialId> monomial_at_;        ///< By column.
   kernels::Matrix matrix_;
+  std::uint64_t most_size_ = unlimited;
 };
 
 }  // namespace escalier::f4

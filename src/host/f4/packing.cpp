@@ -22,6 +22,9 @@ Packing Packing::widened() const {
 void Packing::pack(algebra::MonomialView monomial, Word* out) const {
   std::fill_n(out, words_, 0);
   for (const algebra::Power& power : monomial) {
+    if (power.exponent > largest()) {
+      throw PackingOverflow();
+    }
     out[power.variable / fields_] |= Word{power.exponent} << (power.variable % fields_ * bits_);
   }
 }

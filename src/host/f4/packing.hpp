@@ -38,6 +38,7 @@ class Packing {
   [[nodiscard]] Word ones() const { return guards_ >> (bits_ - 1); }
   [[nodiscard]] Exponent largest() const { return (Exponent{1} << (bits_ - 1)) - 1; }
 
+  /// Throws PackingOverflow.
   void pack(algebra::MonomialView monomial, Word* out) const;
   void unpack(const Word* packed, algebra::Monomial& out) const;
 

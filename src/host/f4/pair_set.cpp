@@ -6,13 +6,14 @@ namespace escalier::f4 {
 
 using kernels::none;
 
-PairSet::PairSet(const Repository& repository, kernels::Workers workers)
+PairSet::PairSet(const Repository& repository, std::span<const PolynomialId> generators,
+                 kernels::Workers workers)
     : repository_(repository),
       workers_(std::move(workers)),
       grading_(repository.order),
       use_sugar_(!repository.order.is_graded()) {
   const Packing& packing = repository.packing;
-  for (PolynomialId id = 0; id < repository.size(); ++id) {
+  for (const PolynomialId id : generators) {
     Degree degree = grading_.degree(packing, repository.leads[id]);
     for (std::size_t i = 0; use_sugar_ && i < repository.tail_length(id); ++i) {
       degree = std::max(
@@ -173,8 +174,9 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
   std::vector<bool> coprime;
   for (const Candidate& candidate : candidates) {
     const Word* quotient = quotient_of(candidate);
-    const auto divisor = std::ranges::find_if(
-        minimal, [&](const Candidate& kept) { return packing.divides(quotient_of(kept), quotient); });
+    const auto divisor = std::ranges::find_if(minimal, [&](const Candidate& kept) {
+      return packing.divides(quotient_of(kept), quotient);
+    });
     const std::size_t place = divisor - minimal.begin();
     if (place == minimal.size()) {
       minimal.push_back(candidate);

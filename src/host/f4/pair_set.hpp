@@ -18,17 +18,24 @@ struct Selection {
   Degree degree = 0;
   std::vector<CriticalPair> pairs;
   std::vector<PolynomialId> generators;
+  /// Multiples of polynomials, each named by its leading monomial.
+  std::vector<std::pair<algebra::Monomial, PolynomialId>> multiples;
+
+  [[nodiscard]] std::size_t size() const {
+    return pairs.size() + generators.size() + multiples.size();
+  }
 };
 
-/// The growing basis and the work that is left: its critical pairs, and generators not yet taken in.
+/// The growing basis and the work that is left: its critical pairs, and generators not yet taken
+/// in.
 ///
 /// Pairs are pruned as by Gebauer and Moeller. Their test of old pairs against each new element is
 /// put off until a pair is selected, when one index look-up does it for all elements since.
 /// Graded orders select by the degree of the lcm, others by sugar.
 class PairSet {
  public:
-  /// Every polynomial of the repository so far is a generator.
-  PairSet(const Repository& repository, kernels::Workers workers);
+  PairSet(const Repository& repository, std::span<const PolynomialId> generators,
+          kernels::Workers workers);
 
   [[nodiscard]] bool empty() const { return waiting_.empty(); }
 

@@ -1,13 +1,14 @@
 #include "f4/repository.hpp"
 
+#include <numeric>
+
 #include "f4/monomial_sort.hpp"
 
 namespace escalier::f4 {
 namespace {
 
-/// Widening costs one matrix built twice, so the first packing is tight.
-Packing first_packing(Variable variables, const algebra::Polynomials& generators) {
-  Exponent largest = 3;
+Exponent largest_exponent(const algebra::Polynomials& generators) {
+  Exponent largest = 0;
   for (const algebra::Polynomial& generator : generators) {
     for (const algebra::Term& term : generator) {
       for (const algebra::Power& power : term.monomial) {
@@ -15,17 +16,21 @@ Packing first_packing(Variable variables, const algebra::Polynomials& generators
       }
     }
   }
-  return {variables, largest};
+  return largest;
 }
 
 }  // namespace
 
-Repository::Repository(algebra::MonomialOrder monomial_order,
-                       const algebra::Polynomials& generators)
+// Widening costs one matrix built twice, so the first packing is tight.
+Repository::Repository(algebra::MonomialOrder monomial_order, Exponent largest)
     : order(std::move(monomial_order)),
-      packing(first_packing(order.variables(), generators)),
+      packing(order.variables(), std::max<Exponent>(3, largest)),
       leads(packing.words()),
-      monomials(packing.words()) {
+      monomials(packing.words()) {}
+
+Repository::Repository(const algebra::MonomialOrder& monomial_order,
+                       const algebra::Polynomials& generators)
+    : Repository(monomial_order, largest_exponent(generators)) {
   for (const algebra::Polynomial& generator : generators) {
     const std::size_t first = monomials.size();
     packing.pack(generator[0].monomial, leads.extend());
@@ -35,6 +40,43 @@ Repository::Repository(algebra::MonomialOrder monomial_order,
     tails.push_back({static_cast<SupportId>(supports.size()), 0, first});
     supports.push_back({first, static_cast<std::uint32_t>(generator.size() - 1), false});
   }
+}
+
+algebra::Monomial Repository::lead(PolynomialId id) const {
+  algebra::Monomial monomial;
+  packing.unpack(leads[id], monomial);
+  return monomial;
+}
+
+std::vector<algebra::Monomial> Repository::terms(PolynomialId id) const {
+  std::vector<algebra::Monomial> unpacked{lead(id)};
+  for (std::size_t i = 0; i < tail_length(id); ++i) {
+    packing.unpack(tail_monomials(id) + i * packing.words(), unpacked.emplace_back());
+  }
+  return unpacked;
+}
+
+PolynomialId Repository::add(std::span<const algebra::Monomial> terms, std::uint64_t coefficients) {
+  for (const algebra::Monomial& monomial : terms) {
+    for (const algebra::Power& power : monomial) {
+      while (power.exponent > packing.largest()) {
+        widen();
+      }
+    }
+  }
+  tails.push_back({static_cast<SupportId>(supports.size()), 0, coefficients});
+  supports.push_back({monomials.size(), static_cast<std::uint32_t>(terms.size() - 1), false});
+  packing.pack(terms[0], leads.extend());
+  for (const algebra::Monomial& monomial : terms.subspan(1)) {
+    packing.pack(monomial, monomials.extend());
+  }
+  return size() - 1;
+}
+
+std::vector<PolynomialId> Repository::all() const {
+  std::vector<PolynomialId> ids(size());
+  std::iota(ids.begin(), ids.end(), 0);
+  return ids;
 }
 
 PackedMonomials Repository::leads_of(std::span<const PolynomialId> ids) const {

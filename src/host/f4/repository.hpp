@@ -27,8 +27,9 @@ struct Tail {
 
 /// The monomials of every polynomial of one run: generators, basis elements and results.
 struct Repository {
+  Repository(algebra::MonomialOrder monomial_order, Exponent largest);
   /// Starts with the generators, none of them zero, their tails one after another in the store.
-  Repository(algebra::MonomialOrder monomial_order, const algebra::Polynomials& generators);
+  Repository(const algebra::MonomialOrder& monomial_order, const algebra::Polynomials& generators);
 
   algebra::MonomialOrder order;
   Packing packing;
@@ -45,6 +46,14 @@ struct Repository {
     return monomials[supports[tails[id].support].first + tails[id].start];
   }
 
+  [[nodiscard]] algebra::Monomial lead(PolynomialId id) const;
+  /// The lead and the tail.
+  [[nodiscard]] std::vector<algebra::Monomial> terms(PolynomialId id) const;
+  /// Adds a polynomial with these decreasing monomials, whose tail lies in the store at
+  /// `coefficients`.
+  PolynomialId add(std::span<const algebra::Monomial> terms, std::uint64_t coefficients);
+
+  [[nodiscard]] std::vector<PolynomialId> all() const;
   [[nodiscard]] PackedMonomials leads_of(std::span<const PolynomialId> ids) const;
   [[nodiscard]] std::vector<PolynomialId> by_decreasing_lead(
       std::span<const PolynomialId> ids) const;

@@ -9,9 +9,8 @@ namespace {
 using kernels::Column;
 using Bits = std::vector<std::uint64_t>;
 
-double knob(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
 /// Zeros that a family may store for each nonzero entry.
-const double most_padding = knob("PAD", 0.25);
+constexpr double most_padding = 0.25;
 /// Families that a tail is tried against: the latest ones.
 constexpr std::size_t open_families = 32;
 

@@ -153,8 +153,8 @@ Polynomial Expansion::multiply(const std::vector<PowerOfSum>& factors) {
     if (factor.exponent > 1) {
       const auto rest = std::span(factor.base).subspan(1);
       const auto size = static_cast<double>(rest.size());
-      const double steps = std::min(binomial(size, exponent),
-                                    (exponent + 1) * bound_of(rest, exponent).terms());
+      const double steps =
+          std::min(binomial(size, exponent), (exponent + 1) * bound_of(rest, exponent).terms());
       charge(steps * (size + 1), own.bits());
     }
     charge(whole.terms() * own.terms(), whole.bits() + own.bits());

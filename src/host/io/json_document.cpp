@@ -60,7 +60,8 @@ class JsonDocument::Builder {
     } else if (const std::size_t dash = cause.find(" - "); dash != std::string::npos) {
       cause = cause.substr(dash + 3, cause.find("; last read") - dash - 3);
     }
-    const std::size_t offset = std::min(text_.size(), position - std::min<std::size_t>(position, 1));
+    const std::size_t offset =
+        std::min(text_.size(), position - std::min<std::size_t>(position, 1));
     throw InputError(fmt::format("{}: not valid JSON: {}{}", line_and_column(text_, offset), cause,
                                  caret_lines(text_, offset)));
   }
@@ -123,7 +124,9 @@ std::string_view JsonValue::text() const {
              : document_->text_.substr(node().offset, node().length);
 }
 
-std::uint32_t JsonValue::end() const { return kind() >= JsonKind::array ? node().first : index_ + 1; }
+std::uint32_t JsonValue::end() const {
+  return kind() >= JsonKind::array ? node().first : index_ + 1;
+}
 
 std::vector<JsonValue> JsonValue::children() const {
   std::vector<JsonValue> all;

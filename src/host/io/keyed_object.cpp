@@ -7,7 +7,9 @@
 namespace escalier::io {
 namespace {
 
-std::string_view proper_name(Spellings spellings) { return spellings.substr(0, spellings.find(' ')); }
+std::string_view proper_name(Spellings spellings) {
+  return spellings.substr(0, spellings.find(' '));
+}
 
 }  // namespace
 

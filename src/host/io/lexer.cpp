@@ -61,8 +61,9 @@ std::string describe_stray(char32_t code, std::string_view text) {
 }
 
 bool is_function_name(std::string_view word) {
-  constexpr std::array<std::string_view, 14> functions = {
-      "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt", "abs", "min", "max"};
+  constexpr std::array<std::string_view, 14> functions = {"sin",  "cos",  "tan", "cot", "sinh",
+                                                          "cosh", "tanh", "exp", "log", "ln",
+                                                          "sqrt", "abs",  "min", "max"};
   return std::ranges::find(functions, folded(word)) != functions.end();
 }
 
@@ -109,7 +110,8 @@ std::vector<std::string_view> Names::split(std::string_view word, std::size_t of
     }
   }
   if (ways.back() > 1) {
-    throw SyntaxError(offset, quoted(word) + " splits into declared names in several ways; write the * signs");
+    throw SyntaxError(
+        offset, quoted(word) + " splits into declared names in several ways; write the * signs");
   }
   if (ways.back() == 0) {
     std::string hint;
@@ -212,7 +214,8 @@ void Lexer::read_word() {
   token_.kind = Kind::name;
   if (queued_names_.empty()) {
     std::size_t end = next_;
-    for (Character c = character_at(text_, end); continues_name(c.code); c = character_at(text_, end)) {
+    for (Character c = character_at(text_, end); continues_name(c.code);
+         c = character_at(text_, end)) {
       end += c.bytes;
     }
     const std::string_view word = text_.substr(next_, end - next_);

@@ -39,8 +39,9 @@ class MsolveReader {
       try {
         if (start >= 2 && is_digit(text_[start - 2]) && text_[start - 1] == ',' &&
             is_digit(character_at(piece, 0).code)) {
-          throw SyntaxError(0, "a comma between digits could be a decimal comma; write a point, "
-                               "or start the next polynomial on a new line");
+          throw SyntaxError(0,
+                            "a comma between digits could be a decimal comma; write a point, "
+                            "or start the next polynomial on a new line");
         }
         problem.polynomials.push_back(parser.parse(piece));
       } catch (const SyntaxError& error) {

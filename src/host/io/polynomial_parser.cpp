@@ -38,7 +38,8 @@ bool is_whole(const Token& token) {
 /// all that a large file holds, becomes a term with no polynomial arithmetic.
 class PolynomialParser::Reading {
  public:
-  Reading(PolynomialParser& parser, const Names& names, std::string_view text, algebra::Variable first_divisor)
+  Reading(PolynomialParser& parser, const Names& names, std::string_view text,
+          algebra::Variable first_divisor)
       : arithmetic_(parser.arithmetic_),
         field_(arithmetic_.field()),
         expansion_(parser.expansion_),
@@ -83,7 +84,8 @@ class PolynomialParser::Reading {
   }
 
   Polynomial times(Polynomial a, const Polynomial& denominator) {
-    return denominator.empty() ? std::move(a) : expansion_.multiply({{std::move(a)}, {denominator}});
+    return denominator.empty() ? std::move(a)
+                               : expansion_.multiply({{std::move(a)}, {denominator}});
   }
 
   void add(Quotient& sum, Quotient addend) {
@@ -141,8 +143,9 @@ class PolynomialParser::Reading {
       } else if (next.kind == Kind::number) {
         throw SyntaxError(next.offset, "an operator is missing before this number");
       } else if (dividing) {
-        throw SyntaxError(next.offset, "it is unclear whether this factor is in the denominator; "
-                                       "write a * sign or parentheses");
+        throw SyntaxError(next.offset,
+                          "it is unclear whether this factor is in the denominator; "
+                          "write a * sign or parentheses");
       }
     }
     if (negated) {
@@ -175,8 +178,9 @@ class PolynomialParser::Reading {
       throw SyntaxError(token.offset, factors_read_ == 1 ? "the polynomial is empty or unfinished"
                                                          : "the polynomial ends too early");
     } else {
-      throw SyntaxError(token.offset, fmt::format("expected a number, a variable or ( in place of {}",
-                                                  quoted(token.text)));
+      throw SyntaxError(
+          token.offset,
+          fmt::format("expected a number, a variable or ( in place of {}", quoted(token.text)));
     }
   }
 
@@ -192,8 +196,9 @@ class PolynomialParser::Reading {
       throw SyntaxError(offset, "this ( is never closed");
     }
     if (might_be_index && factors_read_ == factors_before + 1) {
-      throw SyntaxError(offset, "this could be an index or a product; write a * sign, or use a "
-                                "name such as x1");
+      throw SyntaxError(offset,
+                        "this could be an index or a product; write a * sign, or use a "
+                        "name such as x1");
     }
     --depth_;
     Quotient value = finish(std::move(inner));
@@ -216,8 +221,10 @@ class PolynomialParser::Reading {
       }
       exponent = to_exponent(token.text);
     }
-    if (const Token& next = lexer_.peek(); next.kind == Kind::caret || next.kind == Kind::superscript) {
-      throw SyntaxError(next.offset, "a power of a power can be read in two ways; write parentheses");
+    if (const Token& next = lexer_.peek();
+        next.kind == Kind::caret || next.kind == Kind::superscript) {
+      throw SyntaxError(next.offset,
+                        "a power of a power can be read in two ways; write parentheses");
     }
     return exponent;
   }
@@ -231,7 +238,8 @@ class PolynomialParser::Reading {
     }
     if (mark < token.text.size()) {
       const char sign = token.text[mark + 1];
-      shift += std::int64_t{to_exponent(token.text.substr(mark))} * (sign == '+' || is_digit(sign) ? 1 : -1);
+      shift += std::int64_t{to_exponent(token.text.substr(mark))} *
+               (sign == '+' || is_digit(sign) ? 1 : -1);
     }
     Rational value;
     mpz_set_str(value.get_num_mpz_t(), digits.c_str(), 10);
@@ -250,7 +258,8 @@ class PolynomialParser::Reading {
                                       : "divides by zero modulo " + field_.characteristic.get_str();
   }
 
-  void scale(Product& product, Rational value, Exponent exponent, bool dividing, std::size_t offset) {
+  void scale(Product& product, Rational value, Exponent exponent, bool dividing,
+             std::size_t offset) {
     if (dividing) {
       if (sgn(value) == 0) {
         throw SyntaxError(offset, "this " + divides_by_zero());

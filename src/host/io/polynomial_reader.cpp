@@ -39,7 +39,8 @@ algebra::Monomial read_exponents(const JsonValue& list, Variable variables) {
     }
     if (digits.size() >= 10 && std::ranges::all_of(digits, is_digit) &&
         algebra::Integer(std::string(digits), 10) > algebra::most_exponent) {
-      throw LimitError(exponents[variable].place() + ": this exponent passes the limit of 2^31 - 1");
+      throw LimitError(exponents[variable].place() +
+                       ": this exponent passes the limit of 2^31 - 1");
     }
     monomial.push_back({variable, static_cast<algebra::Exponent>(
                                       exponents[variable].integer(0, algebra::most_exponent))});

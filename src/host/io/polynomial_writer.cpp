@@ -11,17 +11,16 @@ using algebra::PolynomialTable;
 
 constexpr std::size_t word_digits = 20;
 
-char* put(char* out, std::string_view text) {
-  return std::copy(text.begin(), text.end(), out);
-}
+char* put(char* out, std::string_view text) { return std::copy(text.begin(), text.end(), out); }
 
 char* put_magnitude(char* out, mpz_srcptr value) {
   if (mpz_size(value) <= 1) {
     return std::to_chars(out, out + word_digits, mpz_getlimbn(value, 0)).ptr;
   }
   mpz_t magnitude;
-  mpz_get_str(out, 10,
-              mpz_roinit_n(magnitude, mpz_limbs_read(value), static_cast<mp_size_t>(mpz_size(value))));
+  mpz_get_str(
+      out, 10,
+      mpz_roinit_n(magnitude, mpz_limbs_read(value), static_cast<mp_size_t>(mpz_size(value))));
   return out + std::strlen(out);
 }
 
@@ -32,7 +31,8 @@ std::string over(const mpz_class& denominator) {
 /// About how many bytes a polynomial's text takes.
 std::size_t weight_of(const PolynomialTable::Entry& entry) {
   const auto* fractions = std::get_if<modular::FractionVector>(&entry.tail);
-  return 32 * (entry.length + 1) + (fractions != nullptr ? 2 * word_digits * fractions->limbs() : 0);
+  return 32 * (entry.length + 1) +
+         (fractions != nullptr ? 2 * word_digits * fractions->limbs() : 0);
 }
 
 }  // namespace
@@ -172,7 +172,9 @@ void PolynomialWriter::write(const ListStyle& style, const Sink& sink,
           out.append(style.after);
         }
       },
-      [&](const Text& out) { sink({out.data(), out.size()}); });
+      [&](const Text& out) {
+        sink({out.data(), out.size()});
+      });
 }
 
 }  // namespace escalier::io

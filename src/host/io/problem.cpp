@@ -13,16 +13,25 @@
 namespace escalier::io {
 namespace {
 
-constexpr std::array<Spellings, 12> keys = {
-    "variables vars", "polynomials polys equations generators", "field characteristic",
-    "order ordering", "task", "name", "comment", "$schema", "format_version", "certainty", "stats",
-    "basis"};
+constexpr std::array<Spellings, 12> keys = {"variables vars",
+                                            "polynomials polys equations generators",
+                                            "field characteristic",
+                                            "order ordering",
+                                            "task",
+                                            "name",
+                                            "comment",
+                                            "$schema",
+                                            "format_version",
+                                            "certainty",
+                                            "stats",
+                                            "basis"};
 constexpr std::array<Spellings, 1> tasks = {"basis groebner gb"};
 
 Ring read_ring(const KeyedObject& file, const Overrides& overrides) {
   Ring ring;
   Declarations declarations;
-  for (const JsonValue& item : file.at("variables").items(R"(a list of names such as ["x", "y"])")) {
+  for (const JsonValue& item :
+       file.at("variables").items(R"(a list of names such as ["x", "y"])")) {
     const std::string_view name = item.string("a name in quotes");
     ring.variables.push_back(at_place(item, [&] { return declarations.add(name); }));
   }

@@ -35,6 +35,7 @@ struct Overrides {
 
 /// Reads a JSON problem or result, or a file in msolve's or GamBa's format, told apart by content.
 /// Throws InputError or LimitError, with the place.
-Problem read_problem(std::string bytes, const Overrides& overrides, const kernels::Workers& workers);
+Problem read_problem(std::string bytes, const Overrides& overrides,
+                     const kernels::Workers& workers);
 
 }  // namespace escalier::io

@@ -76,7 +76,8 @@ NamedOrder named_order(std::string_view word, Variable variables) {
 }
 
 template <class Read>
-void override_with(const std::optional<std::string>& text, std::string_view what, const Read& read) {
+void override_with(const std::optional<std::string>& text, std::string_view what,
+                   const Read& read) {
   try {
     if (text) {
       read(*text);
@@ -110,9 +111,16 @@ algebra::Integer read_field(std::string_view text) {
   std::string word = folded(text);
   std::erase(word, ' ');
   std::string_view digits = word;
-  for (const auto& [before, after] : std::initializer_list<std::array<std::string_view, 2>>{
-           {"gf(", ")"}, {"f(", ")"}, {"gf", ""}, {"f_", ""}, {"f", ""},
-           {"zz/", ""}, {"z/", "z"}, {"z/", ""}, {"", ".0"}}) {
+  for (const auto& [before, after] :
+       std::initializer_list<std::array<std::string_view, 2>>{{"gf(", ")"},
+                                                              {"f(", ")"},
+                                                              {"gf", ""},
+                                                              {"f_", ""},
+                                                              {"f", ""},
+                                                              {"zz/", ""},
+                                                              {"z/", "z"},
+                                                              {"z/", ""},
+                                                              {"", ".0"}}) {
     if (digits.size() > before.size() + after.size() && digits.starts_with(before) &&
         digits.ends_with(after)) {
       digits = digits.substr(before.size(), digits.size() - before.size() - after.size());

@@ -41,8 +41,9 @@ std::string to_utf8(std::string_view bytes, Encoding encoding) {
   std::string text;
   std::size_t next = 0;
   const auto fail = [&] {
-    return InputError(fmt::format("{}: the file looks like UTF-{}, but is cut short or damaged here",
-                                  line_and_column(text, text.size()), 8 * encoding.unit));
+    return InputError(
+        fmt::format("{}: the file looks like UTF-{}, but is cut short or damaged here",
+                    line_and_column(text, text.size()), 8 * encoding.unit));
   };
   const auto read_unit = [&] {
     if (next + encoding.unit > bytes.size()) {
@@ -107,9 +108,9 @@ std::string decode(std::string bytes) {
     }
     const Character character = character_at(text, next);
     if (character.code == 0) {
-      throw InputError(fmt::format(
-          "{}: byte 0x{:02x} is not text in UTF-8; save the file as UTF-8",
-          line_and_column(text, kept), static_cast<unsigned char>(text[next])));
+      throw InputError(fmt::format("{}: byte 0x{:02x} is not text in UTF-8; save the file as UTF-8",
+                                   line_and_column(text, kept),
+                                   static_cast<unsigned char>(text[next])));
     }
     const bool is_mark = kept == 0 && character.code == 0xfeff;
     for (const std::size_t end = next + character.bytes; next < end; ++next) {
@@ -242,9 +243,10 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::vector<std::size_t>> cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
   for (std::size_t i = 0; i <= a.size(); ++i) {
     for (std::size_t j = 0; j <= b.size(); ++j) {
-      cost[i][j] = i == 0 || j == 0 ? i + j
-                                    : std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
-                                                cost[i - 1][j - 1] + (a[i - 1] != b[j - 1] ? 1 : 0)});
+      cost[i][j] = i == 0 || j == 0
+                       ? i + j
+                       : std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
+                                   cost[i - 1][j - 1] + (a[i - 1] != b[j - 1] ? 1 : 0)});
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
         cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
       }

@@ -16,7 +16,7 @@ class CpuReducer final : public Reducer {
   [[nodiscard]] std::string name() const override { return "cpu"; }
 
   Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                   std::uint64_t seed) override {
+                   Seed seed) override {
     const std::uint64_t entries = matrix.entries();
     const Workers workers = workers_.only_if(entries > 20'000);
     const SparseSolver::Job job{matrix, store.data(), 1, modulus};
@@ -41,7 +41,7 @@ class CpuReducer final : public Reducer {
       });
     };
 
-    if (matrix.goal == Goal::reduce_tails) {
+    if (matrix.goal != Goal::echelon) {
       const auto sources = static_cast<std::uint32_t>(matrix.sources.size());
       const std::uint32_t batch = panel_lanes * workers.threads();
       for (std::uint32_t first = 0; first < sources; first += batch) {

@@ -26,7 +26,7 @@ class PackRun {
     }
   }
 
-  void step_in_lanes(const PlanStep& step, const Schedule& schedule, const SimdTarget& target,
+  void step_in_lanes(const MatrixStep& step, const Schedule& schedule, const SimdTarget& target,
                      const Workers& workers) {
     const Matrix& matrix = step.matrix;
     const auto rows = static_cast<std::uint32_t>(matrix.sources.size());
@@ -48,7 +48,7 @@ class PackRun {
     });
   }
 
-  void step_sparsely(const PlanStep& step, unsigned k, const Workers& workers) {
+  void step_sparsely(const MatrixStep& step, unsigned k, const Workers& workers) {
     const Matrix& matrix = step.matrix;
     const std::vector<SparseRow> rows =
         sparse_.reduce({matrix, store_.data() + k, replay_pack, moduli_[k]}, workers).rows;
@@ -79,6 +79,12 @@ class PackRun {
     }
   }
 
+  void transfer(const TransferStep& step) {
+    for (unsigned k = 0; k < replay_pack; ++k) {
+      vanished_ |= step.apply(store_.data() + k, replay_pack, moduli_[k]) ? 0 : 1U << k;
+    }
+  }
+
   [[nodiscard]] Image image(const Plan& plan, unsigned k) const {
     if ((vanished_ >> k & 1) != 0) {
       return std::nullopt;
@@ -106,14 +112,11 @@ class CpuReplayer final : public Replayer {
  public:
   CpuReplayer(const Plan& plan, const Workers& workers, const SimdTarget& target)
       : plan_(plan), workers_(workers), target_(target), schedules_(plan.steps.size()) {
-    std::uint64_t entries = 0;
-    for (const PlanStep& step : plan.steps) {
-      entries += step.matrix.entries();
-    }
-    workers_ = workers.only_if(entries > 20'000);
+    workers_ = workers.only_if(plan.work() > 100'000);
     workers_.for_each(plan.steps.size(), [&](std::size_t index, unsigned) {
-      if (!plan.steps[index].sparse) {
-        schedules_[index].emplace(plan.steps[index].matrix, tile_columns, workers.with_threads(1));
+      const auto* step = std::get_if<MatrixStep>(&plan.steps[index]);
+      if (step != nullptr && !step->sparse) {
+        schedules_[index].emplace(step->matrix, tile_columns, workers.with_threads(1));
       }
     });
   }
@@ -144,12 +147,14 @@ class CpuReplayer final : public Replayer {
               const Workers& workers) const {
     run.start(plan_, instances);
     for (std::size_t index = 0; index < plan_.steps.size(); ++index) {
-      const PlanStep& step = plan_.steps[index];
-      if (const std::optional<Schedule>& schedule = schedules_[index]) {
-        run.step_in_lanes(step, *schedule, target_, workers);
+      const auto* step = std::get_if<MatrixStep>(&plan_.steps[index]);
+      if (step == nullptr) {
+        run.transfer(std::get<TransferStep>(plan_.steps[index]));
+      } else if (const std::optional<Schedule>& schedule = schedules_[index]) {
+        run.step_in_lanes(*step, *schedule, target_, workers);
       } else {
         for (unsigned k = 0; k < replay_pack; ++k) {
-          run.step_sparsely(step, k, workers);
+          run.step_sparsely(*step, k, workers);
         }
       }
     }

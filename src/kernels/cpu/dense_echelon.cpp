@@ -112,7 +112,8 @@ void DenseEchelon::clear_pivots(std::span<const Line> targets, std::span<const L
   const std::size_t primes = pack_.size();
   const std::size_t bands = (targets.size() + band - 1) / band;
   const std::size_t band_width = std::min(band, targets.size()) * primes;
-  const Workers workers = workers_.only_if(targets.size() * (pivots.size() + 8) * stride_ > 1 << 18);
+  const Workers workers =
+      workers_.only_if(targets.size() * (pivots.size() + 8) * stride_ > 1 << 18);
 
   std::vector<Residue*> target_rows;
   for (const Line& target : targets) {

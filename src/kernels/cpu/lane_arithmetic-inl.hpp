@@ -123,8 +123,10 @@ class Normalizer {
         unit_quotient_(spread<K>(pack, &Modulus::unit_quotient)) {}
 
   [[nodiscard]] HWY_INLINE Residues reduce(SumPair sums) const {
-    const Residues high = join(high_part(sums.even, &Factors::even), high_part(sums.odd, &Factors::odd));
-    const Residues low = join(low_part(sums.even, &Factors::even), low_part(sums.odd, &Factors::odd));
+    const Residues high =
+        join(high_part(sums.even, &Factors::even), high_part(sums.odd, &Factors::odd));
+    const Residues low =
+        join(low_part(sums.even, &Factors::even), low_part(sums.odd, &Factors::odd));
     return trim(hn::Add(trim(high), trim(low)));
   }
 

@@ -119,7 +119,7 @@ class TileSums {
 
 template <unsigned K>
 void add_strips(const Panel& panel, const Tile& tile, std::span<const Strip> strips,
- ColumnRange leads) {
+                ColumnRange leads) {
   const TileSums<K> sums(panel, tile);
   const Row* rows = panel.matrix->rows.data();
   const Column* patterns = panel.matrix->patterns.data();
@@ -177,8 +177,9 @@ void finish_tile(const Panel& panel, const Tile& tile, std::span<const Head> hea
     const Row& row = matrix.rows[head.row];
     Residue* multipliers = panel.multipliers + std::size_t{head.row} * panel.lanes;
     if (matrix.reducer_of[row.lead] == head.row) {
-      panel.live[head.row] = drain<K, true>(normalizer, sums.at(row.lead), panel.lanes, multipliers);
-    } else if (panel.live[head.row] != 0 && matrix.goal == Goal::echelon) {
+      panel.live[head.row] =
+          drain<K, true>(normalizer, sums.at(row.lead), panel.lanes, multipliers);
+    } else if (panel.live[head.row] != 0 && matrix.counts_source_leads()) {
       add_lead(sums.at(row.lead), panel.lanes, multipliers, folder);
     }
     if (panel.live[head.row] != 0) {

@@ -37,8 +37,8 @@ void add_strips_behind(const Front& front, const LaneKernels& kernels, const Pan
 
 }  // namespace
 
-Panel LaneSolver::start_panel(const Job& job, const Combinations& combinations,
-                              PanelMemory& memory, const Workers& workers) {
+Panel LaneSolver::start_panel(const Job& job, const Combinations& combinations, PanelMemory& memory,
+                              const Workers& workers) {
   const Matrix& matrix = job.matrix;
   const std::size_t primes = job.pack.size();
   const auto lanes = static_cast<std::uint32_t>(round_up_to_lanes(combinations.count * primes));
@@ -50,14 +50,15 @@ Panel LaneSolver::start_panel(const Job& job, const Combinations& combinations,
     return &memory.multipliers[std::size_t{row} * lanes];
   };
   if (combinations.random) {
-    workers.for_ranges(matrix.sources.size(), 256, [&](std::size_t begin, std::size_t end, unsigned) {
-      for (const RowIndex row : std::span(matrix.sources).subspan(begin, end - begin)) {
-        Residue* weights = awaken(row);
-        for (std::uint32_t lane = 0; lane < lanes; ++lane) {
-          weights[lane] = combinations.weight(lane, row, job.pack[0].prime);
-        }
-      }
-    });
+    workers.for_ranges(
+        matrix.sources.size(), 256, [&](std::size_t begin, std::size_t end, unsigned) {
+          for (const RowIndex row : std::span(matrix.sources).subspan(begin, end - begin)) {
+            Residue* weights = awaken(row);
+            for (std::uint32_t lane = 0; lane < lanes; ++lane) {
+              weights[lane] = combinations.weight(lane, row, job.pack[0].prime);
+            }
+          }
+        });
   } else {
     for (std::uint32_t i = 0; i < combinations.count; ++i) {
       Residue* weights = awaken(matrix.sources[combinations.first + i]);
@@ -65,9 +66,17 @@ Panel LaneSolver::start_panel(const Job& job, const Combinations& combinations,
       std::fill_n(weights + i * primes, primes, 1);
     }
   }
-  Residue* results = job.results + (combinations.first - job.combinations.first) * job.result_stride;
-  return {&matrix,           job.store, job.pack,          lanes, memory.multipliers.data(),
-          memory.live.data(), results,   job.result_stride, combinations.count};
+  Residue* results =
+      job.results + (combinations.first - job.combinations.first) * job.result_stride;
+  return {&matrix,
+          job.store,
+          job.pack,
+          lanes,
+          memory.multipliers.data(),
+          memory.live.data(),
+          results,
+          job.result_stride,
+          combinations.count};
 }
 
 void LaneSolver::solve(const Job& job, const SimdTarget& target, const Workers& workers) {
@@ -95,8 +104,9 @@ void LaneSolver::solve(const Job& job, const SimdTarget& target, const Workers& 
       const Panel& panel = panels[task % panels.size()];
       Front& front = fronts[task % panels.size()];
       const std::size_t begin = index * schedule.tile_columns();
-      const Tile tile{sums_[worker].data(), static_cast<Column>(begin),
-                      static_cast<Column>(std::min<std::size_t>(job.matrix.columns(), begin + tile_size))};
+      const Tile tile{
+          sums_[worker].data(), static_cast<Column>(begin),
+          static_cast<Column>(std::min<std::size_t>(job.matrix.columns(), begin + tile_size))};
       add_strips_behind(front, kernels, panel, tile, schedule);
       kernels.finish_tile(panel, tile, schedule.heads(index));
       front.tiles.store(index + 1, std::memory_order_release);

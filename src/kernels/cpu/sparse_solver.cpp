@@ -51,7 +51,8 @@ void SparseAccumulator::drain(const Visit& visit) {
       }
       flag = static_cast<const std::uint8_t*>(next) - flags;
     }
-    for (std::size_t word = flag * flag_columns / 64; word < (flag + 1) * flag_columns / 64; ++word) {
+    for (std::size_t word = flag * flag_columns / 64; word < (flag + 1) * flag_columns / 64;
+         ++word) {
       while (touched_[word] != 0) {
         const auto column = static_cast<Column>(word * 64 + std::countr_zero(touched_[word]));
         touched_[word] &= touched_[word] - 1;
@@ -73,7 +74,7 @@ class SparseSolver::Elimination {
   SparseRow reduce_source(SparseAccumulator& accumulator, std::size_t source,
                           std::int64_t& work) const {
     const Row& row = job_.matrix.rows[job_.matrix.sources[source]];
-    if (job_.matrix.goal == Goal::echelon) {
+    if (job_.matrix.counts_source_leads()) {
       const Residue one = 1;
       accumulator.add({&row.lead, 1}, &one, 1, 1, job_.modulus);
     }
@@ -193,9 +194,9 @@ Reduction SparseSolver::reduce(const Job& job, const Workers& workers) {
   // The threads reduce a wave of sources by the pivots known before it; one thread then takes the
   // survivors in order, so the origins do not depend on the thread count.
   const std::size_t sources = matrix.sources.size();
-  const std::size_t wave_size = matrix.goal == Goal::reduce_tails ? sources
-                                : workers.threads() == 1          ? 1
-                                                                  : 64 * workers.threads();
+  const std::size_t wave_size = matrix.goal != Goal::echelon ? sources
+                                : workers.threads() == 1     ? 1
+                                                             : 64 * workers.threads();
   std::vector<SparseRow> wave(std::min(sources, wave_size));
   for (std::size_t first = 0; first < sources; first += wave_size) {
     const std::size_t count = std::min(wave_size, sources - first);
@@ -231,8 +232,8 @@ bool SparseSolver::stays_under(const Job& job, double work) {
   const Elimination elimination(job);
   const std::size_t sources = job.matrix.sources.size();
   const std::size_t samples = std::min<std::size_t>(32, (sources + 15) / 16);
-  auto allowance = static_cast<std::int64_t>(work * static_cast<double>(samples) /
-                                             static_cast<double>(std::max<std::size_t>(1, sources)));
+  auto allowance = static_cast<std::int64_t>(
+      work * static_cast<double>(samples) / static_cast<double>(std::max<std::size_t>(1, sources)));
   for (std::size_t sample = 0; sample < samples && allowance > 0; ++sample) {
     elimination.reduce_source(accumulators_[0], (2 * sample + 1) * sources / (2 * samples),
                               allowance);

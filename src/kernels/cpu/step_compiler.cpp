@@ -23,39 +23,42 @@ std::vector<Origin> find_origins(const LearnedStep& step, const SimdTarget& targ
   DenseEchelon transposed(target, pack, sources, memory, workers);
   Residue* lines = transposed.add_rows(rows.size());
   std::vector<Buffer<Residue>> scratch(workers.threads());
-  workers.for_ranges(rows.size(), 2 * lane_unit, [&](std::size_t first, std::size_t last, unsigned worker) {
-    const auto lanes = static_cast<std::uint32_t>(round_up_to_lanes(last - first));
-    const Panel panel{.matrix = &matrix, .store = step.store.data(), .pack = pack, .lanes = lanes};
-    Buffer<Residue>& values = scratch[worker];
-    values.assign((std::size_t{matrix.columns()} + 1) * lanes, 0);
-    // Columns after the last of these pivots stay zero, so rows are cut short there.
-    Column end = 0;
-    const auto negated_dot = [&](Row row, Residue* out) {
-      const std::span<const Column> columns = matrix.columns_of(row);
-      row.length = static_cast<std::uint32_t>(std::ranges::lower_bound(columns, end) - columns.begin());
-      target.one_prime.negated_dot(panel, row, values.data(), out);
-    };
-    for (std::size_t column = matrix.columns(), next = last; column-- > 0;) {
-      if (next > first && matrix.result_column[column] == rows[next - 1].columns[0]) {
-        values[column * lanes + (--next - first)] = 1;
-        end = std::max(end, static_cast<Column>(column + 1));
-      } else if (matrix.reducer_of[column] != none && end > 0) {
-        negated_dot(matrix.rows[matrix.reducer_of[column]], &values[column * lanes]);
-      }
-      if (column % 1024 == 0) {
-        workers.poll();
-      }
-    }
-    Residue* tail = &values[std::size_t{matrix.columns()} * lanes];
-    for (Column source = 0; source < sources; ++source) {
-      const Row& row = matrix.rows[matrix.sources[source]];
-      negated_dot(row, tail);
-      for (std::size_t lane = 0; lane < last - first; ++lane) {
-        lines[(first + lane) * transposed.stride() + source] = step.modulus.add(
-            values[std::size_t{row.lead} * lanes + lane], step.modulus.negate(tail[lane]));
-      }
-    }
-  });
+  workers.for_ranges(
+      rows.size(), 2 * lane_unit, [&](std::size_t first, std::size_t last, unsigned worker) {
+        const auto lanes = static_cast<std::uint32_t>(round_up_to_lanes(last - first));
+        const Panel panel{
+            .matrix = &matrix, .store = step.store.data(), .pack = pack, .lanes = lanes};
+        Buffer<Residue>& values = scratch[worker];
+        values.assign((std::size_t{matrix.columns()} + 1) * lanes, 0);
+        // Columns after the last of these pivots stay zero, so rows are cut short there.
+        Column end = 0;
+        const auto negated_dot = [&](Row row, Residue* out) {
+          const std::span<const Column> columns = matrix.columns_of(row);
+          row.length =
+              static_cast<std::uint32_t>(std::ranges::lower_bound(columns, end) - columns.begin());
+          target.one_prime.negated_dot(panel, row, values.data(), out);
+        };
+        for (std::size_t column = matrix.columns(), next = last; column-- > 0;) {
+          if (next > first && matrix.result_column[column] == rows[next - 1].columns[0]) {
+            values[column * lanes + (--next - first)] = 1;
+            end = std::max(end, static_cast<Column>(column + 1));
+          } else if (matrix.reducer_of[column] != none && end > 0) {
+            negated_dot(matrix.rows[matrix.reducer_of[column]], &values[column * lanes]);
+          }
+          if (column % 1024 == 0) {
+            workers.poll();
+          }
+        }
+        Residue* tail = &values[std::size_t{matrix.columns()} * lanes];
+        for (Column source = 0; source < sources; ++source) {
+          const Row& row = matrix.rows[matrix.sources[source]];
+          negated_dot(row, tail);
+          for (std::size_t lane = 0; lane < last - first; ++lane) {
+            lines[(first + lane) * transposed.stride() + source] = step.modulus.add(
+                values[std::size_t{row.lead} * lanes + lane], step.modulus.negate(tail[lane]));
+          }
+        }
+      });
   transposed.absorb();
   if (transposed.rank() != rows.size()) {
     throw std::runtime_error("the reducer returned rows that its matrix does not span");
@@ -86,7 +89,7 @@ std::vector<bool> needed_rows(const LearnedStep& step, std::span<const RowIndex>
   for (const RowIndex source : sources) {
     const Residue weight = 1 + random_below(modulus.prime - 1, modulus.prime, source);
     add_tail(source, weight);
-    if (matrix.goal == Goal::echelon) {
+    if (matrix.counts_source_leads()) {
       std::uint64_t& lead = sums[matrix.rows[source].lead];
       lead = modulus.accumulate(lead, weight, 1);
     }
@@ -126,7 +129,7 @@ Buffer<RowIndex> copy_rows(const RowSet& from, const std::vector<bool>& needed, 
 
 /// Numbers the stored result columns, the pivots first, and rewrites the outputs to match.
 std::vector<Column> place_results(const LearnedStep& step, std::span<const Origin> origins,
-                                  PlanStep& compiled) {
+                                  MatrixStep& compiled) {
   std::vector<Column> place(step.matrix.result_columns, none);
   Column& count = compiled.matrix.result_columns;
   for (const Origin& origin : origins) {
@@ -149,7 +152,7 @@ std::vector<Column> place_results(const LearnedStep& step, std::span<const Origi
 
 }  // namespace
 
-PlanStep compile_step(const LearnedStep& step, const SimdTarget& target, const Workers& workers) {
+MatrixStep compile_step(const LearnedStep& step, const SimdTarget& target, const Workers& workers) {
   const Matrix& matrix = step.matrix;
   std::vector<Origin> origins;
   Buffer<RowIndex> sources;
@@ -163,7 +166,7 @@ PlanStep compile_step(const LearnedStep& step, const SimdTarget& target, const W
     sources = matrix.sources;
   }
 
-  PlanStep compiled;
+  MatrixStep compiled;
   compiled.sparse = step.reduction.sparse;
   Matrix& small = compiled.matrix;
   small.goal = matrix.goal;

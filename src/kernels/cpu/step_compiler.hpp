@@ -14,12 +14,12 @@ struct LearnedStep {
   const Store& store;
   const Modulus& modulus;
   const Reduction& reduction;
-  /// As `PlanStep::outputs`, with `lead` an index into the reduction's rows.
+  /// As `MatrixStep::outputs`, with `lead` an index into the reduction's rows.
   const RowSet& outputs;
 };
 
 /// Cuts a matrix down to independent sources, the reducers that they need at this prime, and the
 /// result columns that are stored.
-PlanStep compile_step(const LearnedStep& step, const SimdTarget& target, const Workers& workers);
+MatrixStep compile_step(const LearnedStep& step, const SimdTarget& target, const Workers& workers);
 
 }  // namespace escalier::kernels::cpu

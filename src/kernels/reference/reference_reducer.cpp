@@ -20,7 +20,7 @@ std::vector<DenseRow> reduced_sources(const Matrix& matrix, const Store& store, 
   std::vector<DenseRow> results;
   for (const RowIndex source : matrix.sources) {
     DenseRow sum(matrix.columns());
-    sum[matrix.rows[source].lead] = matrix.goal == Goal::echelon ? 1 : 0;
+    sum[matrix.rows[source].lead] = matrix.counts_source_leads() ? 1 : 0;
     add_tail(sum, 1, matrix, matrix.rows[source], store, prime);
     DenseRow& result = results.emplace_back(matrix.result_columns);
     for (Column column = 0; column < matrix.columns(); ++column) {
@@ -61,23 +61,35 @@ SparseRow compress(const DenseRow& dense) {
   return row;
 }
 
+/// Returns false if a pivot vanished.
+bool replay(const MatrixStep& step, Store& store, const Modulus& modulus) {
+  std::vector<DenseRow> rows = reduced_sources(step.matrix, store, modulus.prime);
+  for (std::uint32_t i = 0; step.matrix.goal == Goal::echelon && i < rows.size(); ++i) {
+    if (rows[i][i] == 0) {
+      return false;
+    }
+    eliminate(rows, {i, i}, modulus);
+  }
+  for (const Row& output : step.outputs.rows) {
+    Residue* target = store.data() + output.coefficients;
+    for (const Column column : step.outputs.columns_of(output)) {
+      *target++ = static_cast<Residue>(rows[output.lead][column]);
+    }
+  }
+  return true;
+}
+
+bool replay(const TransferStep& step, Store& store, const Modulus& modulus) {
+  return step.apply(store.data(), 1, modulus);
+}
+
 Image replay(const Plan& plan, const Instance& instance) {
   const Modulus modulus(instance.prime);
   Store store(plan.store_size, 0);
   std::ranges::copy(instance.input, store.begin());
   for (const PlanStep& step : plan.steps) {
-    std::vector<DenseRow> rows = reduced_sources(step.matrix, store, modulus.prime);
-    for (std::uint32_t i = 0; step.matrix.goal == Goal::echelon && i < rows.size(); ++i) {
-      if (rows[i][i] == 0) {
-        return std::nullopt;
-      }
-      eliminate(rows, {i, i}, modulus);
-    }
-    for (const Row& output : step.outputs.rows) {
-      Residue* target = store.data() + output.coefficients;
-      for (const Column column : step.outputs.columns_of(output)) {
-        *target++ = static_cast<Residue>(rows[output.lead][column]);
-      }
+    if (!std::visit([&](const auto& kind) { return replay(kind, store, modulus); }, step)) {
+      return std::nullopt;
     }
   }
   Buffer<Residue> image;
@@ -112,10 +124,10 @@ class ReferenceReducer final : public Reducer {
   [[nodiscard]] std::string name() const override { return "reference"; }
 
   Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                   std::uint64_t /*seed*/) override {
+                   Seed /*seed*/) override {
     std::vector<DenseRow> rows = reduced_sources(matrix, store, modulus.prime);
     Reduction reduction;
-    if (matrix.goal == Goal::reduce_tails) {
+    if (matrix.goal != Goal::echelon) {
       std::ranges::transform(rows, std::back_inserter(reduction.rows), compress);
       return reduction;
     }

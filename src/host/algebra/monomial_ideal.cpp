@@ -1,0 +1,180 @@
+#include "algebra/monomial_ideal.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace escalier::algebra {
+namespace {
+
+/// sum += sign * t^shift * addend
+void add_shifted(HilbertNumerator& sum, const HilbertNumerator& addend, std::uint64_t shift,
+                 int sign) {
+  for (const auto& [degree, coefficient] : addend) {
+    const auto place = sum.try_emplace(degree + shift).first;
+    if ((place->second += sign * coefficient) == 0) {
+      sum.erase(place);
+    }
+  }
+}
+
+void minimalize(std::vector<Monomial>& generators) {
+  struct Keyed {
+    std::uint64_t degree;
+    std::uint64_t mask;
+    Monomial monomial;
+  };
+  std::vector<Keyed> keyed;
+  for (Monomial& generator : generators) {
+    std::uint64_t mask = 0;
+    for (const Power& power : generator) {
+      mask |= std::uint64_t{1} << (power.variable % 64);
+    }
+    keyed.push_back({degree(generator), mask, std::move(generator)});
+  }
+  std::ranges::sort(keyed, {}, &Keyed::degree);
+  generators.clear();
+  std::vector<std::uint64_t> masks;
+  for (Keyed& candidate : keyed) {
+    bool covered = false;
+    for (std::size_t i = 0; i < masks.size() && !covered; ++i) {
+      covered = (masks[i] & ~candidate.mask) == 0 && divides(generators[i], candidate.monomial);
+    }
+    if (!covered) {
+      masks.push_back(candidate.mask);
+      generators.push_back(std::move(candidate.monomial));
+    }
+  }
+}
+
+/// Minimal generators in groups that share no variable.
+std::vector<std::vector<Monomial>> components(std::vector<Monomial> generators) {
+  std::map<Variable, Variable> parent;
+  const auto root = [&](Variable variable) {
+    for (parent.try_emplace(variable, variable); parent[variable] != variable;) {
+      variable = parent[variable] = parent[parent[variable]];
+    }
+    return variable;
+  };
+  for (const Monomial& generator : generators) {
+    for (const Power& power : generator) {
+      const Variable joined = root(generator[0].variable);
+      parent[root(power.variable)] = joined;
+    }
+  }
+  std::map<Variable, std::size_t> place;
+  std::vector<std::vector<Monomial>> groups;
+  for (Monomial& generator : generators) {
+    const std::size_t index =
+        place.try_emplace(generator.empty() ? 0 : root(generator[0].variable), groups.size())
+            .first->second;
+    groups.resize(place.size());
+    groups[index].push_back(std::move(generator));
+  }
+  return groups;
+}
+
+/// The median power of the variable that most generators with several variables hold.
+Power choose_pivot(const std::vector<Monomial>& generators) {
+  std::map<Variable, std::vector<Exponent>> exponents;
+  for (const Monomial& generator : generators) {
+    for (const Power& power : generator.size() > 1 ? MonomialView(generator) : MonomialView()) {
+      exponents[power.variable].push_back(power.exponent);
+    }
+  }
+  auto& [variable, list] = *std::ranges::max_element(
+      exponents, {}, [](const auto& entry) { return entry.second.size(); });
+  std::ranges::sort(list);
+  return {variable, list[list.size() / 2]};
+}
+
+HilbertNumerator of_minimal(std::vector<Monomial> generators, const kernels::Workers& workers);
+
+/// By the exact sequence of a pivot p: N(I) = N(I + p) + t^deg(p) N(I : p).
+HilbertNumerator of_connected(std::vector<Monomial> generators, const kernels::Workers& workers) {
+  if (generators.size() == 1) {
+    HilbertNumerator numerator{{0, 1}};
+    add_shifted(numerator, {{0, 1}}, degree(generators[0]), -1);
+    return numerator;
+  }
+  const Monomial pivot{choose_pivot(generators)};
+  std::vector<Monomial> colon;
+  colon.reserve(generators.size());
+  for (const Monomial& generator : generators) {
+    colon.push_back(quotient(generator, pivot));
+  }
+  std::erase_if(generators, [&](const Monomial& generator) { return divides(pivot, generator); });
+  generators.push_back(pivot);
+  HilbertNumerator numerator = of_minimal(std::move(generators), workers);
+  add_shifted(numerator, hilbert_numerator(std::move(colon), workers), degree(pivot), 1);
+  return numerator;
+}
+
+HilbertNumerator of_minimal(std::vector<Monomial> generators, const kernels::Workers& workers) {
+  HilbertNumerator product{{0, 1}};
+  for (std::vector<Monomial>& component : components(std::move(generators))) {
+    const HilbertNumerator so_far = std::exchange(product, {});
+    for (const auto& [degree, coefficient] : of_connected(std::move(component), workers)) {
+      workers.poll();
+      HilbertNumerator scaled = so_far;
+      for (auto& term : scaled) {
+        term.second *= coefficient;
+      }
+      add_shifted(product, scaled, degree, 1);
+    }
+  }
+  return product;
+}
+
+}  // namespace
+
+HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
+                                   const kernels::Workers& workers) {
+  minimalize(generators);
+  return of_minimal(std::move(generators), workers);
+}
+
+std::uint64_t first_difference(const HilbertNumerator& a, const HilbertNumerator& b) {
+  HilbertNumerator difference = a;
+  add_shifted(difference, b, 0, -1);
+  return difference.empty() ? std::numeric_limits<std::uint64_t>::max() : difference.begin()->first;
+}
+
+std::optional<std::vector<Monomial>> standard_monomials(const std::vector<Monomial>& generators,
+                                                        Variable variables, std::size_t most,
+                                                        const kernels::Workers& workers) {
+  // Each monomial is reached once, by its last variable, and only a generator that ends in that
+  // variable can be the first to divide it.
+  std::vector<std::vector<MonomialView>> by_last(variables);
+  std::vector<bool> bounded(variables);
+  for (const Monomial& generator : generators) {
+    if (generator.empty()) {
+      return std::vector<Monomial>();
+    }
+    by_last[generator.back().variable].emplace_back(generator);
+    if (generator.size() == 1) {
+      bounded[generator[0].variable] = true;
+    }
+  }
+  if (std::find(bounded.begin(), bounded.end(), false) != bounded.end()) {
+    return std::nullopt;
+  }
+  std::vector<Monomial> standard{{}};
+  for (std::size_t next = 0; next < standard.size(); ++next) {
+    workers.poll();
+    for (Variable variable = standard[next].empty() ? 0 : standard[next].back().variable;
+         variable < variables; ++variable) {
+      Monomial monomial = product(standard[next], Monomial{{variable, 1}});
+      if (std::ranges::none_of(by_last[variable], [&](MonomialView generator) {
+            return divides(generator, monomial);
+          })) {
+        standard.push_back(std::move(monomial));
+      }
+    }
+    if (standard.size() > most) {
+      return std::nullopt;
+    }
+  }
+  return standard;
+}
+
+}  // namespace escalier::algebra

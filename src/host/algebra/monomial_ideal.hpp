@@ -1,0 +1,28 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "algebra/fields.hpp"
+#include "algebra/monomial.hpp"
+#include "kernels/workers.hpp"
+
+namespace escalier::algebra {
+
+/// Nonzero coefficients by degree. Over (1 - t)^variables, it is the quotient's Hilbert series.
+using HilbertNumerator = std::map<std::uint64_t, Integer>;
+
+HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
+                                   const kernels::Workers& workers);
+
+/// The least degree at which two series differ; the greatest number if they are equal.
+std::uint64_t first_difference(const HilbertNumerator& a, const HilbertNumerator& b);
+
+/// The monomials that no generator divides, in no particular order. Absent if there are over
+/// `most`.
+std::optional<std::vector<Monomial>> standard_monomials(const std::vector<Monomial>& generators,
+                                                        Variable variables, std::size_t most,
+                                                        const kernels::Workers& workers);
+
+}  // namespace escalier::algebra

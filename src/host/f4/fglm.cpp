@@ -1,0 +1,116 @@
+#include "f4/fglm.hpp"
+
+#include <set>
+
+#include "kernels/cpu/dense_echelon.hpp"
+
+namespace escalier::f4 {
+namespace {
+
+using algebra::Monomial;
+using kernels::Column;
+using kernels::Position;
+
+struct Walked {
+  Monomial monomial;
+  Position vector = 0;
+};
+
+/// The standard monomials and the leads of the new order, both increasing.
+struct Staircase {
+  std::vector<Walked> standard;
+  std::vector<Walked> leads;
+};
+
+Staircase walk(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order) {
+  const auto less = [&](const Monomial& a, const Monomial& b) { return order.less(a, b); };
+  std::set<Monomial, decltype(less)> candidates({Monomial()}, less);
+  kernels::Buffer<kernels::Residue> memory;
+  kernels::cpu::DenseEchelon span(run.context().simd, {&run.modulus(), 1}, quotient.dimension(),
+                                  memory, run.context().workers);
+  Staircase staircase;
+  while (!candidates.empty()) {
+    Monomial monomial = std::move(candidates.extract(candidates.begin()).value());
+    if (std::ranges::any_of(staircase.leads, [&](const Walked& lead) {
+          return algebra::divides(lead.monomial, monomial);
+        })) {
+      continue;
+    }
+    std::optional<Position> vector = quotient.vector_of(monomial);
+    if (!vector) {
+      const Monomial last{{monomial.back().variable, 1}};
+      const auto parent = std::ranges::lower_bound(
+          staircase.standard, algebra::quotient(monomial, last), less, &Walked::monomial);
+      vector = quotient.multiply(last[0].variable, parent->vector);
+    }
+    if (span.rank() < quotient.dimension()) {
+      std::copy_n(&run.store()[*vector], quotient.dimension(), span.add_rows(1));
+      span.absorb();
+    }
+    if (span.rank() == staircase.standard.size()) {
+      staircase.leads.push_back({std::move(monomial), *vector});
+      continue;
+    }
+    for (Variable variable = 0; variable < order.variables(); ++variable) {
+      candidates.insert(algebra::product(monomial, Monomial{{variable, 1}}));
+    }
+    staircase.standard.push_back({std::move(monomial), *vector});
+  }
+  return staircase;
+}
+
+/// Writes each lead's vector in terms of the standard ones: [standard monomial][lead].
+Position express_leads(Run& run, const Staircase& staircase) {
+  const auto dimension = static_cast<Column>(staircase.standard.size());
+  const auto width = static_cast<Column>(dimension + staircase.leads.size());
+  kernels::TransferStep transpose;
+  for (Column coordinate = 0; coordinate < dimension; ++coordinate) {
+    for (const std::vector<Walked>* part : {&staircase.standard, &staircase.leads}) {
+      for (const Walked& walked : *part) {
+        transpose.origins.push_back(walked.vector + coordinate);
+      }
+    }
+  }
+  transpose.divide_by(run.one());
+  const Position entries = run.transfer(std::move(transpose));
+
+  // The rows' leading ones go to a column that is no part of the result.
+  kernels::Matrix system;
+  system.reducer_of.assign(width + 1, kernels::none);
+  system.result_column.push_back(kernels::none);
+  for (; system.result_columns < width; ++system.result_columns) {
+    system.result_column.push_back(system.result_columns);
+    system.patterns.push_back(system.result_columns + 1);
+  }
+  for (Column row = 0; row < dimension; ++row) {
+    system.rows.push_back({entries + Position{row} * width, 0, 0, width});
+    system.sources.push_back(row);
+  }
+  return run.reduce_and_keep(system, dimension);
+}
+
+}  // namespace
+
+Found fglm(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order) {
+  const Staircase staircase = walk(run, quotient, order);
+  const Position solution = express_leads(run, staircase);
+  Found basis{Repository(order, 1), {}};
+  kernels::TransferStep tails;
+  for (std::size_t lead = 0; lead < staircase.leads.size(); ++lead) {
+    const Position start = run.store().size() + tails.origins.size();
+    std::vector<Monomial> terms{staircase.leads[lead].monomial};
+    for (std::size_t standard = staircase.standard.size(); standard-- > 0;) {
+      if (const Position origin = solution + standard * staircase.leads.size() + lead;
+          run.store()[origin] != 0) {
+        terms.push_back(staircase.standard[standard].monomial);
+        tails.origins.push_back(origin);
+      }
+    }
+    basis.ids.push_back(basis.repository.add(terms, start));
+  }
+  tails.divide_by(run.minus_one());
+  run.transfer(std::move(tails));
+  return basis;
+}
+
+}  // namespace escalier::f4

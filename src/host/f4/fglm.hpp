@@ -1,0 +1,11 @@
+#pragma once
+
+#include "f4/quotient_ring.hpp"
+
+namespace escalier::f4 {
+
+/// The reduced basis in another order, by the method of Faugere, Gianni, Lazard and Mora: its leads
+/// are the least monomials whose vectors depend on those of smaller ones.
+Found fglm(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order);
+
+}  // namespace escalier::f4

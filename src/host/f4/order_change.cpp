@@ -1,0 +1,148 @@
+#include "f4/order_change.hpp"
+
+#include <numeric>
+
+#include "algebra/monomial_ideal.hpp"
+#include "f4/engine.hpp"
+#include "f4/f4.hpp"
+#include "f4/fglm.hpp"
+
+namespace escalier::f4 {
+namespace {
+
+using algebra::Monomial;
+using algebra::MonomialOrder;
+using kernels::Position;
+
+/// FGLM holds three dense squares of this size, 4 GB in all.
+constexpr std::size_t most_fglm_dimension = 16'384;
+
+std::vector<Monomial> leads_of(const Repository& repository, std::span<const PolynomialId> ids) {
+  std::vector<Monomial> leads;
+  for (const PolynomialId id : ids) {
+    leads.push_back(repository.lead(id));
+  }
+  return leads;
+}
+
+/// Copies polynomials into another order, where they are monic again. If that order has one more
+/// variable, they are homogenized with it.
+Repository reorder(Run& run, const Repository& from, std::span<const PolynomialId> ids,
+                   const MonomialOrder& order) {
+  Repository to(order, 1);
+  kernels::TransferStep step;
+  for (const PolynomialId id : ids) {
+    std::vector<Monomial> terms = from.terms(id);
+    const std::uint64_t top = algebra::degree(terms[0]);
+    const auto origin = [&](std::size_t term) {
+      return term == 0 ? run.one() : from.tails[id].coefficients + term - 1;
+    };
+    std::vector<std::size_t> ranking;
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      if (const std::uint64_t degree = algebra::degree(terms[term]);
+          order.variables() > from.order.variables() && degree < top) {
+        terms[term].push_back({from.order.variables(), algebra::checked_exponent(top - degree)});
+      }
+      if (run.store()[origin(term)] != 0) {
+        ranking.push_back(term);
+      }
+    }
+    std::ranges::sort(ranking,
+                      [&](std::size_t a, std::size_t b) { return order.less(terms[b], terms[a]); });
+    const Position start = run.store().size() + step.origins.size();
+    std::vector<Monomial> sorted;
+    for (const std::size_t term : ranking) {
+      if (!sorted.empty()) {
+        step.origins.push_back(origin(term));
+      }
+      sorted.push_back(std::move(terms[term]));
+    }
+    step.divide_by(origin(ranking[0]));
+    to.add(sorted, start);
+    run.context().workers.poll();
+  }
+  run.transfer(std::move(step));
+  return to;
+}
+
+/// Sets the last variable to 1 in a homogeneous basis, which leaves a basis, and reduces that.
+Found dehomogenize(Run& run, const Found& homogeneous, const MonomialOrder& order) {
+  Repository repository(order, 1);
+  for (const PolynomialId id : homogeneous.ids) {
+    std::vector<Monomial> terms = homogeneous.repository.terms(id);
+    for (Monomial& term : terms) {
+      std::erase_if(term,
+                    [&](algebra::Power power) { return power.variable == order.variables(); });
+    }
+    repository.add(terms, homogeneous.repository.tails[id].coefficients);
+    run.context().workers.poll();
+  }
+  std::vector<PolynomialId> candidates = repository.by_decreasing_lead(repository.all());
+  std::ranges::reverse(candidates);
+  std::vector<PolynomialId> minimal;
+  for (const PolynomialId id : candidates) {
+    if (std::ranges::none_of(minimal, [&](PolynomialId kept) {
+          return repository.packing.divides(repository.leads[kept], repository.leads[id]);
+        })) {
+      minimal.push_back(id);
+    }
+  }
+  std::vector<PolynomialId> reduced =
+      Engine(run, repository)
+          .step({0, {}, {minimal.rbegin(), minimal.rend()}}, minimal, kernels::Goal::reduce_tails);
+  std::ranges::reverse(reduced);
+  return {std::move(repository), std::move(reduced)};
+}
+
+/// The homogenized grevlex basis generates an ideal whose Hilbert series its leads give. A degree
+/// in which the leads so far give the same series has nothing left to find.
+Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrder& order) {
+  const kernels::Workers& workers = run.context().workers;
+  const algebra::HilbertNumerator wanted =
+      algebra::hilbert_numerator(leads_of(graded.repository, graded.ids), workers);
+  Found homogeneous{reorder(run, graded.repository, graded.ids, order.homogenized()), {}};
+  Repository& repository = homogeneous.repository;
+  std::size_t counted = -1;
+  Degree first_lacking = 0;
+  Guidance guidance;
+  guidance.is_complete = [&](Degree degree, std::span<const PolynomialId> basis) {
+    if (std::exchange(counted, basis.size()) != basis.size()) {
+      first_lacking = algebra::first_difference(
+          wanted, algebra::hilbert_numerator(leads_of(repository, basis), workers));
+    }
+    return degree < first_lacking;
+  };
+  homogeneous.ids = reduced_basis(run, repository, repository.all(), guidance);
+  return dehomogenize(run, homogeneous, order);
+}
+
+}  // namespace
+
+Found basis_in_any_order(Run& run, Repository generators) {
+  const MonomialOrder order = generators.order;
+  const std::vector<PolynomialId> all = generators.all();
+  if (order.is_graded()) {
+    std::vector<PolynomialId> ids = reduced_basis(run, generators, all);
+    return {std::move(generators), std::move(ids)};
+  }
+  try {
+    Repository trial = generators;
+    std::vector<PolynomialId> ids =
+        reduced_basis(run, trial, all, {20'000 + 50 * (all.size() + run.store().size())});
+    return {std::move(trial), std::move(ids)};
+  } catch (const OverBudget&) {
+    run.restart();
+  }
+  Found graded{reorder(run, generators, all, MonomialOrder::grevlex(order.variables())), {}};
+  graded.ids = reduced_basis(run, graded.repository, all);
+  std::optional<std::vector<Monomial>> standard =
+      algebra::standard_monomials(leads_of(graded.repository, graded.ids), order.variables(),
+                                  most_fglm_dimension, run.context().workers);
+  if (!standard || standard->empty()) {
+    return convert_by_hilbert_series(run, graded, order);
+  }
+  QuotientRing quotient(run, graded, std::move(*standard));
+  return fglm(run, quotient, order);
+}
+
+}  // namespace escalier::f4

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "algebra/polynomial_table.hpp"
+#include "f4/run.hpp"
+
+namespace escalier::f4 {
+
+/// A computation modulo one prime, on a run whose store starts with the input. The polynomials that
+/// it finds must be the images of the same rational ones at all but finitely many primes.
+using Recipe = std::function<Found(Run&)>;
+
+struct Outcome {
+  algebra::PolynomialTable elements;
+  bool exact = false;  ///< No step rested on a random choice.
+  std::size_t primes = 1;
+};
+
+/// Follows a recipe modulo a prime below 2^31, or over Q (characteristic 0) by the lifting loop.
+/// No polynomial of the input is zero.
+Outcome follow(const Recipe& recipe, const algebra::Polynomials& input,
+               kernels::Residue characteristic, const Context& context);
+
+}  // namespace escalier::f4

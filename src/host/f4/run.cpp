@@ -1,0 +1,112 @@
+#include "f4/run.hpp"
+
+#include "kernels/cpu/step_compiler.hpp"
+#include "kernels/random.hpp"
+
+namespace escalier::f4 {
+
+using kernels::Column;
+using kernels::Phase;
+using kernels::Position;
+
+std::optional<kernels::Instance> instance_of(const algebra::Polynomials& polynomials,
+                                             kernels::Residue prime) {
+  const algebra::PrimeField field(prime);
+  kernels::Instance instance{prime, {}};
+  for (const algebra::Polynomial& polynomial : polynomials) {
+    const auto is_undefined = [&](const algebra::Term& term) {
+      return field.from_integer(term.coefficient.get_den()) == 0;
+    };
+    if (std::ranges::any_of(polynomial, is_undefined)) {
+      return std::nullopt;
+    }
+    const kernels::Residue scale = field.inverse(field.from_rational(polynomial[0].coefficient));
+    if (scale == 0) {
+      return std::nullopt;
+    }
+    for (const algebra::Term& term : std::span(polynomial).subspan(1)) {
+      instance.input.push_back(field.multiply(scale, field.from_rational(term.coefficient)));
+    }
+  }
+  instance.input.insert(instance.input.end(), {0, 1, prime - 1});
+  return instance;
+}
+
+Run::Run(const kernels::Instance& instance, const Context& context, kernels::Plan* plan)
+    : context_(context), modulus_(instance.prime), input_size_(instance.input.size()), plan_(plan) {
+  store_.append(instance.input);
+  restart();
+}
+
+void Run::restart() {
+  store_.resize(input_size_);
+  randomized_ = false;
+  if (plan_ != nullptr) {
+    *plan_ = {input_size_, input_size_};
+  }
+}
+
+kernels::Reduction Run::reduce(const kernels::Matrix& matrix) {
+  const std::uint64_t seed = kernels::random_word(context_.seed + modulus_.prime, matrices_++);
+  kernels::Reduction reduction = context_.times->measure(Phase::reduction, [&] {
+    return context_.reducer->reduce(matrix, store_, modulus_,
+                                    context_.exact ? std::nullopt : kernels::Seed(seed));
+  });
+  randomized_ = randomized_ || reduction.randomized;
+  return reduction;
+}
+
+void Run::keep(const kernels::Matrix& matrix, const kernels::Reduction& reduction,
+               const kernels::RowSet& outputs) {
+  store_.extend(outputs.entries());
+  context_.workers.for_ranges(
+      outputs.rows.size(), 16, [&](std::size_t begin, std::size_t end, unsigned) {
+        for (const kernels::Row& output : std::span(outputs.rows).subspan(begin, end - begin)) {
+          const kernels::SparseRow& row = reduction.rows[output.lead];
+          kernels::Residue* out = store_.data() + output.coefficients;
+          std::size_t next = 0;
+          for (const Column column : outputs.columns_of(output)) {
+            while (next < row.columns.size() && row.columns[next] < column) {
+              ++next;
+            }
+            *out++ =
+                next < row.columns.size() && row.columns[next] == column ? row.values[next++] : 0;
+          }
+        }
+      });
+  if (plan_ != nullptr) {
+    plan_->store_size = store_.size();
+    plan_->steps.emplace_back(context_.times->measure(Phase::planning, [&] {
+      return kernels::cpu::compile_step({matrix, store_, modulus_, reduction, outputs},
+                                        context_.simd, context_.workers);
+    }));
+  }
+}
+
+Position Run::reduce_and_keep(const kernels::Matrix& matrix, Column first) {
+  const kernels::Reduction reduction = reduce(matrix);
+  const Position start = store_.size();
+  const Column length = matrix.result_columns - first;
+  kernels::RowSet outputs;
+  for (Column column = first; column < matrix.result_columns; ++column) {
+    outputs.patterns.push_back(column);
+  }
+  for (Column row = 0; row < reduction.rows.size(); ++row) {
+    outputs.rows.push_back({start + Position{row} * length, 0, row, length});
+  }
+  keep(matrix, reduction, outputs);
+  return start;
+}
+
+Position Run::transfer(kernels::TransferStep step) {
+  const Position target = step.target = store_.size();
+  store_.extend(step.origins.size());
+  step.apply(store_.data(), 1, modulus_);
+  if (plan_ != nullptr) {
+    plan_->store_size = store_.size();
+    plan_->steps.emplace_back(std::move(step));
+  }
+  return target;
+}
+
+}  // namespace escalier::f4

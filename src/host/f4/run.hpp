@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "f4/context.hpp"
+#include "f4/repository.hpp"
+#include "kernels/plan.hpp"
+
+namespace escalier::f4 {
+
+/// The tails of nonzero polynomials, made monic modulo a prime, and then 0, 1 and -1: the start of
+/// a run's store. Absent if the prime divides a denominator or a leading coefficient.
+std::optional<kernels::Instance> instance_of(const algebra::Polynomials& polynomials,
+                                             kernels::Residue prime);
+
+/// Monic polynomials whose coefficients lie in the store of a run.
+struct Found {
+  Repository repository;
+  std::vector<PolynomialId> ids;
+};
+
+/// The arithmetic of one computation modulo one prime. Whatever enters the store passes through
+/// here, and goes into the plan if there is one, so every computation on a run can be replayed.
+class Run {
+ public:
+  Run(const kernels::Instance& instance, const Context& context, kernels::Plan* plan = nullptr);
+
+  [[nodiscard]] const Context& context() const { return context_; }
+  [[nodiscard]] const kernels::Modulus& modulus() const { return modulus_; }
+  [[nodiscard]] const kernels::Store& store() const { return store_; }
+  /// Whether some matrix was closed by the stopping rule.
+  [[nodiscard]] bool randomized() const { return randomized_; }
+
+  [[nodiscard]] kernels::Position zero() const { return input_size_ - 3; }
+  [[nodiscard]] kernels::Position one() const { return input_size_ - 2; }
+  [[nodiscard]] kernels::Position minus_one() const { return input_size_ - 1; }
+
+  kernels::Reduction reduce(const kernels::Matrix& matrix);
+
+  /// Stores the reduction's rows where `outputs` says: one after another, from the store's end.
+  void keep(const kernels::Matrix& matrix, const kernels::Reduction& reduction,
+            const kernels::RowSet& outputs);
+  /// Reduces a matrix, and stores the result columns from `first` on of each row. Returns where.
+  kernels::Position reduce_and_keep(const kernels::Matrix& matrix, kernels::Column first = 0);
+
+  /// Appends the values to the store, and returns where. No divisor may be zero.
+  kernels::Position transfer(kernels::TransferStep step);
+
+  /// Forgets all but the input.
+  void restart();
+
+ private:
+  const Context& context_;
+  kernels::Modulus modulus_;
+  kernels::Store store_;
+  std::size_t input_size_;
+  kernels::Plan* plan_;
+  std::uint64_t matrices_ = 0;
+  bool randomized_ = false;
+};
+
+}  // namespace escalier::f4
