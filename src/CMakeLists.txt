@@ -4,7 +4,7 @@ target_include_directories(escalier_headers INTERFACE ${PROJECT_SOURCE_DIR}/incl
 escalier_layer(kernels PRIVATE OpenMP::OpenMP_CXX escalier_dependency::highway)
 # Highway avoids its portable target on GCC before 12.3 over a fault in an operation that is not
 # used here. The tests compare that target with the reference.
-set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS
   "HWY_BROKEN_EMU128=0;HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128)")
 
 escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl)

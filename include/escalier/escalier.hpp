@@ -27,7 +27,7 @@ struct Overrides {
   std::optional<std::string> field;
 };
 
-enum class Format : std::uint8_t { text, json };
+enum class Format : std::uint8_t { text, json, msolve };
 
 /// An answer. Immutable, and cheap to copy.
 class ESCALIER_API Result {

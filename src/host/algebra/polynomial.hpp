@@ -174,4 +174,25 @@ std::uint64_t total_degree(const PolynomialOver<Coefficient>& polynomial) {
   return most;
 }
 
+/// Fills every term up to the polynomial's degree with a variable that comes after all of its own.
+template <class Coefficient>
+PolynomialOver<Coefficient> homogenized(PolynomialOver<Coefficient> polynomial, Variable last) {
+  const std::uint64_t top = total_degree(polynomial);
+  for (auto& term : polynomial) {
+    if (const std::uint64_t own = degree(term.monomial); own < top) {
+      term.monomial.push_back({last, checked_exponent(top - own)});
+    }
+  }
+  return polynomial;
+}
+
+/// Sets the variable to 1 in a homogeneous polynomial.
+template <class Coefficient>
+PolynomialOver<Coefficient> dehomogenized(PolynomialOver<Coefficient> polynomial, Variable last) {
+  for (auto& term : polynomial) {
+    std::erase_if(term.monomial, [&](Power power) { return power.variable == last; });
+  }
+  return polynomial;
+}
+
 }  // namespace escalier::algebra

@@ -28,6 +28,21 @@ PolynomialTable::PolynomialTable(const Polynomials& polynomials) {
   }
 }
 
+Integer PolynomialTable::Entry::common_denominator() const {
+  Integer common = leading_coefficient.get_den();
+  const auto include = [&](const Integer& denominator) {
+    mpz_lcm(common.get_mpz_t(), common.get_mpz_t(), denominator.get_mpz_t());
+  };
+  if (const auto* fractions = std::get_if<modular::FractionVector>(&tail)) {
+    std::ranges::for_each(fractions->denominators(), include);
+  } else if (const auto* rationals = std::get_if<std::vector<Rational>>(&tail)) {
+    for (const Rational& value : *rationals) {
+      include(value.get_den());
+    }
+  }
+  return common;
+}
+
 Polynomial PolynomialTable::polynomial(std::size_t index) const {
   const Entry& entry = entries[index];
   Polynomial terms;

@@ -23,6 +23,8 @@ struct PolynomialTable {
     std::size_t support = 0;  ///< Where the tail's monomials start in `supports`.
     std::size_t length = 0;
     Coefficients tail;
+
+    [[nodiscard]] Integer common_denominator() const;
   };
 
   MonomialList monomials;

@@ -66,7 +66,10 @@ const Statistics& Result::statistics() const { return data_->statistics; }
 void Result::write(Format format, const std::function<void(std::string_view)>& sink,
                    const Options& options) const try {
   api::Monitor monitor(options);
-  (format == Format::json ? io::write_json : io::write_text)(*data_, sink, monitor.workers());
+  const auto writer = format == Format::json     ? io::write_json
+                      : format == Format::msolve ? io::write_msolve
+                                                 : io::write_text;
+  writer(*data_, sink, monitor.workers());
 } catch (...) {
   api::rethrow_publicly();
 }

@@ -89,11 +89,12 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
       ->option_text(" ");
   option("-o,--output", "FILE", "Write the result there, whole or not at all",
          [&](Text path) { arguments.output = path; });
-  option(
-      "--format", "NAME", "text (default) or json; else chosen by the extension of -o",
-      [&](Text word) {
-        format = choose<Format>(word, "--format", {{"text", Format::text}, {"json", Format::json}});
-      });
+  option("--format", "NAME", "text (default), json or msolve; else chosen by the extension of -o",
+         [&](Text word) {
+           format = choose<Format>(
+               word, "--format",
+               {{"text", Format::text}, {"json", Format::json}, {"msolve", Format::msolve}});
+         });
   option("--order", "NAME", "grevlex, lex, grlex or an order's JSON, in place of the file's",
          [&](Text order) { arguments.overrides.order = order; });
   option("--field", "F", "Q or a prime, in place of the file's",
@@ -143,7 +144,9 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     arguments.overrides.task = positional.front();
   }
   const std::string output = lowered(arguments.output.value_or(""));
-  arguments.format = format.value_or(output.ends_with(".json") ? Format::json : Format::text);
+  arguments.format = format.value_or(output.ends_with(".json") ? Format::json
+                                     : output.ends_with(".ms") ? Format::msolve
+                                                               : Format::text);
   return arguments;
 }
 

@@ -27,7 +27,9 @@ Result compute(const Problem& problem, const Arguments& arguments) {
   if (display.active()) {
     options.on_progress = [&](const Progress& progress) { display.show(progress); };
   }
-  return problem.run(options);
+  Result result = problem.run(options);
+  display.summarize(result.statistics());
+  return result;
 }
 
 void run(Arguments arguments) {

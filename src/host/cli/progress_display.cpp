@@ -45,4 +45,14 @@ void ProgressDisplay::show(const Progress& progress) {
   }
 }
 
+void ProgressDisplay::summarize(const Statistics& statistics) const {
+  std::string phases;
+  for (const auto& [name, seconds] : statistics.phases) {
+    phases += fmt::format("{}{} {:.3f}", phases.empty() ? "" : ", ", name, seconds);
+  }
+  if (verbose_) {
+    std::cerr << "Seconds by phase: " + phases + "\n";
+  }
+}
+
 }  // namespace escalier::cli

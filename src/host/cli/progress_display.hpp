@@ -1,6 +1,7 @@
 #pragma once
 
 #include "escalier/options.hpp"
+#include "escalier/statistics.hpp"
 
 namespace escalier::cli {
 
@@ -14,6 +15,7 @@ class ProgressDisplay {
 
   [[nodiscard]] bool active() const { return verbose_ || on_terminal_; }
   void show(const Progress& progress);
+  void summarize(const Statistics& statistics) const;
 
  private:
   bool verbose_;

@@ -122,6 +122,7 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
     Degree degree;
     Position older;
     std::uint32_t place;
+    bool coprime = false;
   };
   std::vector<Candidate> candidates;
   kernels::Buffer<Word> quotients;
@@ -166,35 +167,25 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
   const auto quotient_of = [&](const Candidate& c) { return quotients.data() + c.place * words; };
   for (Candidate& candidate : candidates) {
     candidate.degree = packing.degree(quotient_of(candidate));
+    candidate.coprime =
+        std::equal(quotient_of(candidate), quotient_of(candidate) + words, leads[candidate.older]);
   }
-  std::ranges::stable_sort(candidates, {}, &Candidate::degree);
+  std::ranges::stable_sort(candidates, {},
+                           [](const Candidate& c) { return std::pair(c.degree, !c.coprime); });
 
   // Of pairs with one lcm a single one is kept, and none if any of them has coprime leads.
-  std::vector<Candidate> minimal;
-  std::vector<bool> coprime;
+  std::vector<const Word*> earlier;
+  std::vector<GradedPair> pairs;
   for (const Candidate& candidate : candidates) {
     const Word* quotient = quotient_of(candidate);
-    const auto divisor = std::ranges::find_if(minimal, [&](const Candidate& kept) {
-      return packing.divides(quotient_of(kept), quotient);
-    });
-    const std::size_t place = divisor - minimal.begin();
-    if (place == minimal.size()) {
-      minimal.push_back(candidate);
-      coprime.push_back(false);
-    }
-    if (minimal[place].degree == candidate.degree &&
-        std::equal(quotient, quotient + words, leads[candidate.older])) {
-      coprime[place] = true;
-    }
-  }
-  std::vector<GradedPair> pairs;
-  for (std::size_t place = 0; place < minimal.size(); ++place) {
-    if (!coprime[place]) {
-      const Position older = minimal[place].older;
-      const Degree degree = elements_[newer].degree +
-                            grading_.degree(packing, quotient_of(minimal[place])) +
-                            std::max(elements_[older].excess, elements_[newer].excess);
-      pairs.push_back({std::min(degree, Grading::most), older});
+    if (candidate.coprime) {
+      earlier.push_back(quotient);
+    } else if (std::ranges::none_of(
+                   earlier, [&](const Word* kept) { return packing.divides(kept, quotient); })) {
+      earlier.push_back(quotient);
+      const Degree degree = elements_[newer].degree + grading_.degree(packing, quotient) +
+                            std::max(elements_[candidate.older].excess, elements_[newer].excess);
+      pairs.push_back({std::min(degree, Grading::most), candidate.older});
     }
   }
   return pairs;

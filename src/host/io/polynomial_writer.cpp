@@ -40,7 +40,13 @@ std::size_t weight_of(const PolynomialTable::Entry& entry) {
 /// Appends the terms of one polynomial.
 class PolynomialWriter::Speller {
  public:
-  Speller(const PolynomialWriter& writer, Text& out) : writer_(writer), out_(out) {}
+  Speller(const PolynomialWriter& writer, Text& out, const PolynomialTable::Entry& entry)
+      : writer_(writer),
+        out_(out),
+        plus_(writer.notation_ == Notation::plain ? " + " : "+"),
+        minus_(writer.notation_ == Notation::plain ? " - " : "-"),
+        omits_one_(writer.notation_ != Notation::msolve_residues),
+        scale_(writer.notation_ == Notation::msolve_integers ? entry.common_denominator() : 1) {}
 
   void add(MonomialIndex monomial, mpz_srcptr numerator, std::string_view denominator) {
     if (mpz_sgn(numerator) == 0) {
@@ -48,9 +54,10 @@ class PolynomialWriter::Speller {
     }
     char* next = room(word_digits * mpz_size(numerator) + denominator.size());
     const bool negative = mpz_sgn(numerator) < 0;
-    next = put(next, first_ ? (negative ? "-" : "") : (negative ? " - " : " + "));
+    next = put(next, first_ ? (negative ? "-" : "") : (negative ? minus_ : plus_));
     first_ = false;
-    if (denominator.empty() && mpz_cmpabs_ui(numerator, 1) == 0 && !spelling(monomial).empty()) {
+    if (omits_one_ && denominator.empty() && mpz_cmpabs_ui(numerator, 1) == 0 &&
+        !spelling(monomial).empty()) {
       next = put(next, spelling(monomial).substr(1));
     } else {
       next = put(put(put_magnitude(next, numerator), denominator), spelling(monomial));
@@ -59,7 +66,8 @@ class PolynomialWriter::Speller {
   }
 
   void add(MonomialIndex monomial, const algebra::Rational& value) {
-    add(monomial, value.get_num_mpz_t(), over(value.get_den()));
+    const algebra::Rational scaled = value * scale_;
+    add(monomial, scaled.get_num_mpz_t(), over(scaled.get_den()));
   }
 
   void add(std::span<const MonomialIndex> support, const std::vector<algebra::Rational>& values) {
@@ -70,10 +78,20 @@ class PolynomialWriter::Speller {
 
   void add(std::span<const MonomialIndex> support, const modular::FractionVector& values) {
     std::vector<std::string> denominators;
-    std::ranges::transform(values.denominators(), std::back_inserter(denominators), over);
+    std::vector<mpz_class> factors;
+    for (const mpz_class& denominator : values.denominators()) {
+      denominators.push_back(scale_ == 1 ? over(denominator) : "");
+      factors.emplace_back(scale_ / denominator);
+    }
     mpz_t view;
+    mpz_class product;
     for (std::size_t i = 0; i < support.size(); ++i) {
-      add(support[i], values.numerator(i, view), denominators[values.denominator_index(i)]);
+      mpz_srcptr numerator = values.numerator(i, view);
+      if (scale_ != 1) {
+        mpz_mul(product.get_mpz_t(), numerator, factors[values.denominator_index(i)].get_mpz_t());
+        numerator = product.get_mpz_t();
+      }
+      add(support[i], numerator, denominators[values.denominator_index(i)]);
     }
   }
 
@@ -85,8 +103,8 @@ class PolynomialWriter::Speller {
         continue;
       }
       std::string_view monomial = spelling(support[i]);
-      char* next = put(room(word_digits + block), " + ");
-      if (values[i] == 1 && !monomial.empty()) {
+      char* next = put(room(word_digits + block), plus_);
+      if (values[i] == 1 && omits_one_ && !monomial.empty()) {
         monomial.remove_prefix(1);
       } else {
         next = std::to_chars(next, next + word_digits, values[i]).ptr;
@@ -111,17 +129,21 @@ class PolynomialWriter::Speller {
 
   const PolynomialWriter& writer_;
   Text& out_;
+  std::string_view plus_;
+  std::string_view minus_;
+  bool omits_one_;
+  mpz_class scale_;
   bool first_ = true;
 };
 
 PolynomialWriter::PolynomialWriter(const PolynomialTable& table,
-                                   const std::vector<std::string>& names)
-    : table_(table) {
+                                   const std::vector<std::string>& names, Notation notation)
+    : table_(table), notation_(notation) {
   for (std::size_t index = 0; index < table.monomials.size(); ++index) {
     for (const algebra::Power& power : table.monomials[index]) {
       const std::string& name = names[power.variable];
       char* next = put(put(monomials_.extend(name.size() + 2 + word_digits), "*"), name);
-      if (power.exponent > 1) {
+      if (power.exponent > 1 || notation == Notation::msolve_residues) {
         next = std::to_chars(put(next, "^"), monomials_.end(), power.exponent).ptr;
       }
       monomials_.resize(next - monomials_.data());
@@ -137,7 +159,7 @@ void PolynomialWriter::append(std::size_t index, Text& out) const {
     out.push_back('0');
     return;
   }
-  Speller speller(*this, out);
+  Speller speller(*this, out, entry);
   speller.add(entry.lead, entry.leading_coefficient);
   std::visit([&](const auto& tail) { speller.add(table_.support(entry), tail); }, entry.tail);
 }

@@ -18,11 +18,18 @@ struct ListStyle {
   std::string_view between;
 };
 
-/// Writes polynomials as `3/2*x^2*y - z + 1`. Each monomial and denominator is spelt only once.
+enum class Notation : std::uint8_t {
+  plain,            ///< 3/2*x^2 - y + 1
+  msolve_integers,  ///< 3*x^2-2*y+2
+  msolve_residues   ///< 1*x^2+4*y^1+3
+};
+
+/// Writes polynomials. Each monomial and denominator is spelt only once.
 class PolynomialWriter {
  public:
   /// The table must outlive the writer.
-  PolynomialWriter(const algebra::PolynomialTable& table, const std::vector<std::string>& names);
+  PolynomialWriter(const algebra::PolynomialTable& table, const std::vector<std::string>& names,
+                   Notation notation = Notation::plain);
 
   [[nodiscard]] std::string text(std::size_t index) const;
 
@@ -36,6 +43,7 @@ class PolynomialWriter {
   void append(std::size_t index, Text& out) const;
 
   const algebra::PolynomialTable& table_;
+  Notation notation_;
   Text monomials_;  ///< Each with a * in front, but for 1, which is empty.
   kernels::Buffer<std::size_t> bounds_{0};
   std::size_t longest_ = 0;

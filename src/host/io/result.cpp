@@ -32,6 +32,22 @@ void write_json(const Result& result, const Sink& sink, const kernels::Workers& 
   sink(result.basis.size() == 0 ? "]\n}\n" : "\n  ]\n}\n");
 }
 
+void write_msolve(const Result& result, const Sink& sink, const kernels::Workers& workers) {
+  const Ring& ring = result.ring;
+  const std::size_t size = result.basis.size();
+  const bool rational = ring.characteristic == 0;
+  sink(fmt::format(
+      "#Reduced Groebner basis data\n#---\n#field characteristic: {}\n#variable order:       {}\n"
+      "#monomial order:       {}\n#length of basis:      {} {}\n#---\n[",
+      ring.characteristic.get_str(), fmt::join(ring.variables, ", "),
+      ring.order.name == "grevlex" ? "graded reverse lexicographical" : ring.order.json, size,
+      size == 1 ? "element" : "elements sorted by increasing leading monomials"));
+  PolynomialWriter(result.basis, ring.variables,
+                   rational ? Notation::msolve_integers : Notation::msolve_residues)
+      .write({"", "", rational ? ", \n" : ",\n"}, sink, workers);
+  sink("]:\n");
+}
+
 void write_text(const Result& result, const Sink& sink, const kernels::Workers& workers) {
   const Ring& ring = result.ring;
   sink(fmt::format("# Reduced Gröbner basis over {}, {} order: {} element{} ({})\n",

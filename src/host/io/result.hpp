@@ -19,6 +19,8 @@ struct Result {
 };
 
 void write_json(const Result& result, const Sink& sink, const kernels::Workers& workers);
+/// As `msolve -g 2` does.
+void write_msolve(const Result& result, const Sink& sink, const kernels::Workers& workers);
 void write_text(const Result& result, const Sink& sink, const kernels::Workers& workers);
 
 }  // namespace escalier::io

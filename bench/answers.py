@@ -1,0 +1,53 @@
+"""Compares answers that different solvers have printed, without holding them in memory."""
+
+import random
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from systems import System
+
+sys.set_int_max_str_digits(0)
+TERM = re.compile(r"(?=.)([+-]?)(\d*)(?:/(\d+))?\*?([^+-]*)")
+WORD_PRIME = 2**61 - 1
+
+
+def polynomials(path: Path) -> Iterator[str]:
+    """Each solver prints a polynomial on a line, in brackets or not."""
+    with path.open(encoding="utf-8") as file:
+        for line in file:
+            if not line.startswith("#"):
+                yield from filter(None, line.replace(" ", "").strip("[]:\n").split(","))
+
+
+def fingerprint(path: Path, system: System) -> list[tuple[int, ...]]:
+    """For each polynomial, three sums that weigh each monomial at random, up to a common factor.
+
+    Bases that differ only in the order and the scaling of their elements agree in this.
+    """
+    prime = system.characteristic or WORD_PRIME
+    weights: dict[str, tuple[int, int, int]] = {}
+
+    def weigh(monomial: str) -> tuple[int, int, int]:
+        source = random.Random("*".join(sorted(re.sub(r"\^1\b", "", monomial).split("*"))))
+        weights[monomial] = (
+            source.randrange(prime),
+            source.randrange(prime),
+            source.randrange(prime),
+        )
+        return weights[monomial]
+
+    prints = []
+    for text in polynomials(path):
+        a = b = c = 0
+        inverses = {"": 1}
+        for sign, numerator, denominator, monomial in TERM.findall(text):
+            if denominator not in inverses:
+                inverses[denominator] = pow(int(denominator), -1, prime)
+            value = int(sign + (numerator or "1")) % prime * inverses[denominator]
+            x, y, z = weights.get(monomial) or weigh(monomial)
+            a, b, c = a + value * x, b + value * y, c + value * z
+        scale = pow(a % prime or b % prime or c % prime or 1, -1, prime)
+        prints.append((a * scale % prime, b * scale % prime, c * scale % prime))
+    return sorted(prints)

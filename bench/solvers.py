@@ -1,0 +1,132 @@
+"""How each solver is asked, in its fastest mode, to write an answer to a file."""
+
+import json
+import re
+import shutil
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from systems import System
+
+
+@dataclass
+class Measurement:
+    solver: str
+    status: str  # "done", "cut off" or "failed"
+    seconds: float
+    megabytes: float
+    phases: dict[str, float] = field(default_factory=dict)
+    agrees: bool | None = None
+
+
+@dataclass(frozen=True)
+class Call:
+    """What a solver is given. It leaves its answer in `folder / "answer"`."""
+
+    system: System
+    folder: Path
+    threads: int
+
+    def write(self, name: str, text: str) -> str:
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return name
+
+
+Command = Callable[[Call], list[str] | None]
+
+
+def escalier(program: Path, *extra: str) -> Command:
+    def command(call: Call) -> list[str]:
+        system = call.system
+        problem: dict[str, object] = {
+            "variables": system.variables,
+            "field": system.characteristic,
+            "polynomials": system.polynomials,
+        }
+        if system.task == "lex":
+            problem["order"] = "lex"
+        file = call.write("problem.json", json.dumps(problem))
+        options = ["-o", "answer", "-v", "--backend", "cpu", "--threads", str(call.threads)]
+        return [str(program.resolve()), file, *options, *extra]
+
+    return command
+
+
+def msolve(call: Call) -> list[str] | None:
+    system = call.system
+    if system.task != "basis":
+        return None
+    lines = [",".join(system.variables), str(system.characteristic), ",\n".join(system.polynomials)]
+    file = call.write("problem.ms", "\n".join(lines) + "\n")
+    # Its probabilistic linear algebra is the fast one, but over Q it turns the trace off.
+    mode = ["-g", "2", *(["-l", "44"] if system.characteristic > 2**15 else [])]
+    return ["msolve", *mode, "-t", str(call.threads), "-f", file, "-o", "answer"]
+
+
+def giac(call: Call) -> list[str] | None:
+    system = call.system
+    if system.task != "basis":
+        return None
+    modulus = f" % {system.characteristic}" if system.characteristic else ""
+    element = "G[k] % 0" if system.characteristic else "G[k]"
+    script = (
+        f"threads:={call.threads}:;proba_epsilon:=1e-7:;"
+        f"G:=gbasis([{','.join(system.polynomials)}]{modulus},[{','.join(system.variables)}],revlex):;"
+        f'f:=fopen("answer"):;for k from 0 to size(G)-1 do fprint(f,Unquoted,string({element})+char(10));od:;'
+        "fclose(f):;"
+    )
+    return ["giac", call.write("problem.giac", script)]
+
+
+def singular(method: str) -> Command:
+    def command(call: Call) -> list[str] | None:
+        system = call.system
+        order = "lp" if system.task == "lex" else "dp"
+        expression = {
+            ("basis", "std"): "std(i)",
+            ("lex", "stdfglm"): "stdfglm(i)",
+            ("lex", "modStd"): "modStd(i, 0)",
+        }.get((system.task, method))
+        if expression is None:
+            return None
+        script = (
+            f'LIB "modstd.lib"; setcores({call.threads}); option(redSB); option(redTail);'
+            f"ring r = {system.characteristic}, ({','.join(system.variables)}), {order}; short = 0;"
+            f"ideal i = {','.join(system.polynomials)}; ideal g = {expression};"
+            'link f = ":w answer"; for (int k = 1; k <= ncols(g); k++) { write(f, g[k]); } close(f); quit;'
+        )
+        return ["Singular", "-q", call.write("problem.sing", script)]
+
+    return command
+
+
+def installed_peers() -> dict[str, Command]:
+    methods = ("std", "stdfglm", "modStd")
+    peers = {"msolve": msolve, "giac": giac} | {f"Singular {m}": singular(m) for m in methods}
+    return {name: command for name, command in peers.items() if shutil.which(name.split()[0])}
+
+
+def measure(solver: str, command: list[str], folder: Path, limit: float) -> Measurement:
+    """Times the whole process. GNU time gives the memory, which a child of Python would inherit."""
+    (folder / "answer").unlink(missing_ok=True)
+    start = time.perf_counter()
+    run = subprocess.run(
+        ["time", "-f", "%M", "-o", "memory", "timeout", "-k", "1", str(limit), *command],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    seconds = time.perf_counter() - start
+    done = run.returncode == 0 and (folder / "answer").exists()
+    status = "done" if done else "cut off" if seconds >= limit else "failed"
+    megabytes = int((folder / "memory").read_text().split()[-1]) / 1024
+    summary = "".join(re.findall(r"^Seconds by phase: (.*)$", run.stderr, re.MULTILINE))
+    phases = {name: float(value) for name, value in re.findall(r"(\w+) ([\d.]+)", summary)}
+    if phases:
+        phases["input_and_output"] = max(0, round(seconds - sum(phases.values()), 3))
+    return Measurement(solver, status, round(seconds, 3), round(megabytes), phases)

@@ -1,0 +1,125 @@
+"""The benchmark systems. The number after a family's name is its number of variables."""
+
+import itertools
+import random
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+LARGE_PRIME = 1073741827
+
+
+@dataclass(frozen=True)
+class System:
+    name: str
+    variables: list[str]
+    polynomials: list[str]
+    characteristic: int = 0
+    task: str = "basis"  # "basis" in grevlex, "lex", "eliminate", "real" or "complex"
+    eliminated: int = 0  # the first variables
+
+
+def product(a: str, b: str) -> str:
+    return f"{a}^2" if a == b else f"{a}*{b}"
+
+
+def cyclic(x: list[str]) -> list[str]:
+    n = len(x)
+    sums = [
+        "+".join("*".join(x[(i + j) % n] for j in range(k)) for i in range(n)) for k in range(1, n)
+    ]
+    return [*sums, "*".join(x) + "-1"]
+
+
+def katsura(x: list[str]) -> list[str]:
+    n = len(x)
+    system = [x[0] + "".join(f"+2*{v}" for v in x[1:]) + "-1"]
+    for m in range(n - 1):
+        pairs = [tuple(sorted((abs(i), abs(m - i)))) for i in range(1 - n, n) if abs(m - i) < n]
+        terms = [f"{pairs.count(p)}*{product(x[p[0]], x[p[1]])}" for p in sorted(set(pairs))]
+        system.append("+".join(terms) + f"-{x[m]}")
+    return system
+
+
+def eco(x: list[str]) -> list[str]:
+    *y, last = x
+    system = [
+        f"{y[k]}*{last}"
+        + "".join(f"+{a}*{b}*{last}" for a, b in zip(y, y[k + 1 :], strict=False))
+        + f"-{k + 1}"
+        for k in range(len(y))
+    ]
+    return [*system, "+".join(y) + "+1"]
+
+
+def noon(x: list[str]) -> list[str]:
+    return ["+".join(f"10*{a}*{b}^2" for b in x if b != a) + f"-11*{a}+10" for a in x]
+
+
+def reimer(x: list[str]) -> list[str]:
+    return [
+        "".join(f"{2 * (-1) ** i:+d}*{v}^{k}" for i, v in enumerate(x)).lstrip("+") + "-1"
+        for k in range(2, len(x) + 2)
+    ]
+
+
+def dense(x: list[str], degree: int, source: random.Random) -> str:
+    """Every monomial up to the degree, with a coefficient of one or two digits."""
+    tails = [
+        "".join(
+            f"*{v}" + (f"^{chosen.count(v)}" * (chosen.count(v) > 1)) for v in dict.fromkeys(chosen)
+        )
+        for d in range(degree, -1, -1)
+        for chosen in itertools.combinations_with_replacement(x, d)
+    ]
+    terms = (f"{source.choice([-1, 1]) * source.randint(1, 99):+d}{tail}" for tail in tails)
+    return "".join(terms).lstrip("+")
+
+
+def randquad(x: list[str]) -> list[str]:
+    source = random.Random(f"{len(x)}/1")
+    return [dense(x, 2, source) for _ in x]
+
+
+def randcubic(x: list[str]) -> list[str]:
+    source = random.Random(f"{len(x)}/3")
+    return [dense(x, 3, source) for _ in x]
+
+
+FAMILIES: dict[str, Callable[[list[str]], list[str]]] = {
+    family.__name__: family for family in (cyclic, katsura, eco, noon, reimer, randquad, randcubic)
+}
+
+
+def family(name: str, characteristic: int = 0, task: str = "basis") -> System:
+    """For a name such as "cyclic 9"."""
+    kind, size = name.split()
+    variables = [f"x{i + 1}" for i in range(int(size))]
+    return System(name, variables, FAMILIES[kind](variables), characteristic, task)
+
+
+def from_file(path: Path) -> System:
+    """Reads msolve's or GamBa's format."""
+    names, characteristic, body = path.read_text().split("\n", 2)
+    polynomials = [text for text in re.sub(r"\s", "", body).split(",") if text]
+    return System(
+        path.stem, re.findall(r"\w+", names), polynomials, int(characteristic.strip(" ,"))
+    )
+
+
+def families(names: str, characteristic: int = 0, task: str = "basis") -> list[System]:
+    return [family(name, characteristic, task) for name in names.split(", ")]
+
+
+def benchmark_sets(sparse_folder: Path | None) -> dict[str, list[System]]:
+    sparse = sorted(sparse_folder.glob("*.txt")) if sparse_folder else []
+    return {
+        "prime": families(
+            "cyclic 9, katsura 13, eco 13, noon 9, reimer 8, randquad 12", LARGE_PRIME
+        ),
+        "rational": families("cyclic 8, katsura 11, eco 12, noon 8, reimer 7, randquad 8"),
+        "sparse": [from_file(path) for path in sparse],
+        "large": [*families("katsura 14, eco 14", LARGE_PRIME), family("katsura 12")],
+        "quick": [*families("cyclic 7, randcubic 5", LARGE_PRIME), family("katsura 8")],
+    }

@@ -1,0 +1,182 @@
+// One set of tests for every back end: cases worked by hand, then agreement with the reference.
+
+#include <gtest/gtest.h>
+
+#include <functional>
+
+#include "kernels/cpu/cpu_reducer.hpp"
+#include "kernels/reference/reference_reducer.hpp"
+#include "support/matrices.hpp"
+
+namespace escalier::test {
+namespace {
+
+using namespace kernels;
+
+struct ReducerKind {
+  std::string name;
+  std::function<std::unique_ptr<Reducer>()> make;
+};
+
+std::vector<ReducerKind> reducer_kinds() {
+  std::vector<ReducerKind> kinds{{"reference", make_reference_reducer}};
+  const auto add = [&](const std::string& name, const cpu::SimdTarget& target, cpu::Method method,
+                       unsigned threads) {
+    kinds.push_back(
+        {name, [=] { return cpu::make_cpu_reducer(Workers(threads), target, method); }});
+  };
+  for (const cpu::SimdTarget& target : cpu::simd_targets()) {
+    add(std::string(target.name), target, cpu::Method::lanes, 1);
+  }
+  add("threads", cpu::simd_targets()[0], cpu::Method::lanes, 3);
+  add("sparse", cpu::simd_targets()[0], cpu::Method::sparse, 1);
+  add("sparse_threads", cpu::simd_targets()[0], cpu::Method::sparse, 3);
+  return kinds;
+}
+
+class EveryReducer : public testing::TestWithParam<ReducerKind> {
+ protected:
+  void SetUp() override { reducer_ = GetParam().make(); }
+
+  void expect_reference_rows(const Matrix& matrix, const Store& store, Residue prime, Seed seed) {
+    const Modulus modulus(prime);
+    const Reduction found = reducer_->reduce(matrix, store, modulus, seed);
+    EXPECT_TRUE(found.rows == reference_->reduce(matrix, store, modulus, seed).rows)
+        << "modulo " << prime;
+    EXPECT_TRUE(seed || !found.randomized);
+  }
+
+  static std::vector<Image> replay(Reducer& reducer, const Plan& plan,
+                                   const std::vector<Instance>& batch) {
+    const std::unique_ptr<Replayer> replayer = reducer.load(plan);
+    replayer->start(batch);
+    return replayer->finish();
+  }
+
+  /// Reducer (1 2 0 3); sources (1 0 4 0) and (0 1 1 1).
+  static Matrix small_matrix(Goal goal) {
+    Matrix matrix;
+    matrix.goal = goal;
+    matrix.patterns = {1, 3, 2, 2, 3};
+    matrix.rows = {{0, 0, 0, 2}, {2, 2, 0, 1}, {3, 3, 1, 2}};
+    matrix.reducer_of = {0, none, none, none};
+    matrix.sources = {1, 2};
+    matrix.number_free_columns();
+    return matrix;
+  }
+
+  std::unique_ptr<Reducer> reducer_;
+  std::unique_ptr<Reducer> reference_ = make_reference_reducer();
+};
+
+TEST_P(EveryReducer, WorksASmallMatrixAsByHand) {
+  const auto rows = [&](Goal goal) {
+    return reducer_->reduce(small_matrix(goal), {2, 3, 4, 1, 1}, Modulus(7), 0).rows;
+  };
+  using Rows = std::vector<SparseRow>;
+  EXPECT_EQ(rows(Goal::reduce_tails), (Rows{{{1}, {4}}, {{1, 2}, {1, 1}}}));
+  EXPECT_EQ(rows(Goal::reduce), (Rows{{{0, 1, 2}, {5, 4, 4}}, {{0, 1, 2}, {1, 1, 1}}}));
+  EXPECT_EQ(rows(Goal::echelon), (Rows{{{0}, {1}}, {{1, 2}, {1, 1}}}));
+}
+
+TEST_P(EveryReducer, EqualsTheReferenceOnRandomMatrices) {
+  for (unsigned round = 0; round < rounds(24); ++round) {
+    SCOPED_TRACE(round);
+    Dice dice(round);
+    const Matrix matrix = random_matrix(
+        {1 + dice.below(150), dice.among({1U, 3U, 17U, 33U, 47U, 110U}),
+         dice.among({0.3, 0.7, 0.95}), dice.among({0.02, 0.3, 1.0}), dice.among({1U, 4U, 20U}),
+         dice.among({Goal::echelon, Goal::echelon, Goal::reduce, Goal::reduce_tails})},
+        dice);
+    const Residue prime = std::array{2U, 3U, 65521U, 2147483647U, 1073741827U, 251U}[round % 6];
+    expect_reference_rows(matrix, random_store(matrix.entries(), prime, dice), prime,
+                          round % 5 == 0 ? Seed() : Seed(round));
+  }
+}
+
+TEST_P(EveryReducer, SurvivesTheLargestCoefficients) {
+  Dice dice(1);
+  const Matrix matrix = random_matrix({330, 41, 0.9, 1.0, 300}, dice);
+  for (const Residue prime : {2U, 3U, 65521U, 536870909U, 1073741827U, 1431655777U, 2147483647U}) {
+    expect_reference_rows(matrix, random_store(matrix.entries(), prime, dice, true), prime, 5);
+  }
+}
+
+TEST_P(EveryReducer, HandlesEmptyBlocks) {
+  Dice dice(2);
+  for (const MatrixShape& shape :
+       std::initializer_list<MatrixShape>{{30, 0},
+                                          {30, 50, 0.0},
+                                          {30, 50, 1.0},
+                                          {30, 5, 0.5, 0.0},
+                                          {1, 1, 0.0},
+                                          {9, 3, 1.0, 0.5, 2, Goal::reduce}}) {
+    const Matrix matrix = random_matrix(shape, dice);
+    expect_reference_rows(matrix, random_store(matrix.entries(), 101, dice), 101, 0);
+  }
+}
+
+TEST_P(EveryReducer, SpansSeveralTilesAndPanels) {
+  Dice dice(3);
+  const Matrix matrix = random_matrix({1301, 75, 0.94, 0.04, 9}, dice);
+  expect_reference_rows(matrix, random_store(matrix.entries(), 2147483647, dice), 2147483647, 7);
+}
+
+TEST_P(EveryReducer, ReplaysAsTheReferenceReduces) {
+  for (unsigned round = 0; round < rounds(8); ++round) {
+    SCOPED_TRACE(round);
+    Dice dice(round);
+    const Matrix matrix =
+        random_matrix({round == 0 ? 700 : 5 + dice.below(90), 1 + dice.below(37), 0.7,
+                       round == 0 ? 0.03 : 0.3, 8, static_cast<Goal>(round % 3)},
+                      dice);
+    const Plan plan = plan_of(matrix, round % 4 == 3, dice);
+    std::vector<Residue> primes{2147483647, 536870909, 1073741827, 65521, 536870879, 2, 3};
+    primes.resize(round == 1 ? 37 : 1 + dice.below(7), 536870869);
+    const std::vector<Instance> batch = random_instances(plan, primes, dice);
+    const std::vector<Image> images = replay(*reducer_, plan, batch);
+    const std::vector<Image> expected = replay(*reference_, plan, batch);
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      // Back ends may pivot around a zero that stops the reference, but must agree where it goes
+      // on.
+      EXPECT_TRUE(!expected[i] || images[i] == expected[i]) << "instance " << i;
+    }
+    Store store;
+    store.append(batch[0].input);
+    Buffer<Residue> direct;
+    for (const SparseRow& row : reference_->reduce(matrix, store, Modulus(primes[0]), 0).rows) {
+      direct.append(row.values);
+    }
+    EXPECT_TRUE(images[0] == direct);
+  }
+}
+
+TEST_P(EveryReducer, DropsOnlyTheInstanceWhosePivotVanishes) {
+  Dice dice(4);
+  for (const bool sparse : {false, true}) {
+    const Plan plan = plan_of(small_matrix(Goal::echelon), sparse, dice);
+    // The reduced sources are (-2 4 -3) and (1 1 1), whose leading minor -6 is zero modulo 3.
+    const std::vector<Image> images = replay(
+        *reducer_, plan, {{7, {2, 3, 4, 1, 1}}, {3, {2, 0, 1, 1, 1}}, {11, {2, 3, 4, 1, 1}}});
+    EXPECT_TRUE(images[0] == (Buffer<Residue>{1, 0, 1, 1}));
+    EXPECT_FALSE(images[1]);
+    EXPECT_TRUE(images[2] == (Buffer<Residue>{1, 3, 1, 9}));
+  }
+}
+
+TEST_P(EveryReducer, TransfersAndDivides) {
+  TransferStep step{3, {2, 0}};
+  step.divide_by(1);
+  step.origins.push_back(1);
+  step.divide_by(0);
+  const std::vector<Image> images =
+      replay(*reducer_, {3, 6, {step}, {{3, 3}}}, {{7, {1, 2, 3}}, {5, {1, 0, 3}}});
+  EXPECT_TRUE(images[0] == (Buffer<Residue>{5, 4, 2}));
+  EXPECT_FALSE(images[1]);
+}
+
+INSTANTIATE_TEST_SUITE_P(Kernels, EveryReducer, testing::ValuesIn(reducer_kinds()),
+                         [](const auto& kind) { return kind.param.name; });
+
+}  // namespace
+}  // namespace escalier::test

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace escalier::test {
+
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr bool sanitized = true;
+#else
+inline constexpr bool sanitized = false;
+#endif
+
+struct Finished {
+  int code = 0;
+  std::string out;
+  std::string err;
+};
+
+std::string content_of(const std::filesystem::path& path);
+
+/// A temporary folder in which commands run, with the program on the path and the examples at hand.
+class Shell {
+ public:
+  Shell();
+  Shell(const Shell&) = delete;
+  Shell& operator=(const Shell&) = delete;
+  ~Shell();
+
+  Finished operator()(const std::string& command) const;
+  void write(const std::string& name, const std::string& content) const;
+  [[nodiscard]] std::string read(const std::string& name) const { return content_of(path(name)); }
+  [[nodiscard]] std::filesystem::path path(const std::string& name) const {
+    return root_ / "work" / name;
+  }
+
+ private:
+  std::filesystem::path root_;
+};
+
+}  // namespace escalier::test
