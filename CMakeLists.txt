@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.22)
 project(escalier VERSION 0.1.0 DESCRIPTION "Groebner bases and polynomial systems" LANGUAGES CXX)
 
 option(ESCALIER_TESTS "Build the tests, if GoogleTest is found" ${PROJECT_IS_TOP_LEVEL})
+option(ESCALIER_CUDA "Compile device code, if nvcc is found" ON)
+option(ESCALIER_ALL_GPUS "Compile for sm_75 to sm_120, as for a release" OFF)
 option(ESCALIER_WERROR "Treat warnings as errors" OFF)
 set(ESCALIER_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -13,6 +15,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+include(cmake/Cuda.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 add_subdirectory(src)

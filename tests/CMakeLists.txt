@@ -1,15 +1,58 @@
 include(GoogleTest)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp kernels/*.cpp modular/*.cpp host/*.cpp)
-add_executable(escalier_tests ${sources})
-target_include_directories(escalier_tests PRIVATE .)
-target_link_libraries(escalier_tests PRIVATE escalier_api escalier_f4 escalier_buchberger escalier_io
-  escalier_settings escalier_dependency::json GTest::gmock GTest::gtest_main)
-target_compile_definitions(escalier_tests PRIVATE
-  ESCALIER_PROGRAM="$<TARGET_FILE:escalier_program>" ESCALIER_SOURCE="${PROJECT_SOURCE_DIR}")
 # The tests spend their time in the library, so optimising them would only slow the build.
-target_compile_options(escalier_tests PRIVATE -O0)
-set_target_properties(escalier_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
-add_dependencies(escalier_tests escalier_program)
-gtest_discover_tests(escalier_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
-  PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+function(escalier_test_code target)
+  target_include_directories(${target} PRIVATE .)
+  target_link_libraries(${target} PRIVATE escalier_api escalier_f4 escalier_buchberger escalier_io
+    escalier_settings escalier_dependency::json GTest::gmock)
+  target_compile_options(${target} PRIVATE -O0)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+endfunction()
+
+function(escalier_test_program target prefix)
+  add_executable(${target} ${ARGN})
+  escalier_test_code(${target})
+  target_link_libraries(${target} PRIVATE escalier_test_support GTest::gtest_main)
+  add_dependencies(${target} escalier_program)
+  gtest_discover_tests(${target} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST TEST_PREFIX "${prefix}"
+    PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(escalier_test_support STATIC ${sources})
+escalier_test_code(escalier_test_support)
+target_compile_definitions(escalier_test_support PUBLIC
+  ESCALIER_PROGRAM="$<TARGET_FILE:escalier_program>" ESCALIER_SOURCE="${PROJECT_SOURCE_DIR}")
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/*.cpp modular/*.cpp host/*.cpp)
+escalier_test_program(escalier_tests "" ${sources})
+target_link_libraries(escalier_tests PRIVATE escalier_cuda)
+
+# The CUDA sources once more, compiled for the processor against the emulator's headers.
+find_package(Boost CONFIG QUIET COMPONENTS context)
+find_path(ESCALIER_THRUST_INCLUDE thrust/gather.h HINTS ${CUDAToolkit_INCLUDE_DIRS}
+  PATHS /usr/local/cuda/include PATH_SUFFIXES cccl)
+if(NOT TARGET Boost::context OR NOT ESCALIER_THRUST_INCLUDE)
+  message(WARNING "The GPU emulator needs Boost.Context and Thrust; its tests are left out.")
+  return()
+endif()
+file(GLOB sources CONFIGURE_DEPENDS emulator/*.cpp)
+add_library(escalier_emulator OBJECT ${sources} ${ESCALIER_CUDA_HOST_SOURCES} ${ESCALIER_CUDA_KERNELS})
+target_include_directories(escalier_emulator PUBLIC . emulator/include)
+target_include_directories(escalier_emulator SYSTEM PRIVATE ${ESCALIER_THRUST_INCLUDE})
+target_compile_definitions(escalier_emulator PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP
+  CCCL_DISABLE_FP16_SUPPORT)
+target_link_libraries(escalier_emulator PUBLIC escalier_kernels Boost::context PRIVATE escalier_settings)
+# AddressSanitizer does not know the fibers' stacks. The emulator checks those accesses itself.
+set_source_files_properties(${ESCALIER_CUDA_KERNELS} PROPERTIES LANGUAGE CXX SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS "-Wno-unknown-pragmas;-fno-sanitize=address,thread")
+set_source_files_properties(emulator/simt.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS "-fno-sanitize=address,thread")
+
+add_executable(escalier-emulated $<TARGET_OBJECTS:escalier_main>)
+target_link_libraries(escalier-emulated PRIVATE escalier_cli escalier_emulator escalier_settings)
+
+file(GLOB sources CONFIGURE_DEPENDS emulated/*.cpp)
+escalier_test_program(escalier_emulated_tests "Emulated." kernels/reducer_test.cpp ${sources})
+target_link_libraries(escalier_emulated_tests PRIVATE escalier_emulator)
+target_compile_definitions(escalier_emulated_tests PRIVATE ESCALIER_TESTS_EMULATED)

@@ -20,6 +20,14 @@ struct Result;
 
 ESCALIER_API std::string_view version();
 
+struct Diagnosis {
+  std::string report;
+  bool passed = true;
+};
+
+/// Describes the processor, the GPUs and the libraries, and tests each back end that is available.
+ESCALIER_API Diagnosis diagnose(const Options& options = {});
+
 /// Settings that take the place of a problem file's own, spelt as they would be there.
 struct Overrides {
   std::optional<std::string> task;
@@ -37,6 +45,8 @@ class ESCALIER_API Result {
   /// False if the answer rests on random choices.
   [[nodiscard]] bool proved() const;
   [[nodiscard]] const Statistics& statistics() const;
+  /// What the user should know, though it did not stop the run.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   /// Streams the result in pieces. The sink is called in order, one call at a time, but from any
   /// of the threads.

@@ -10,11 +10,11 @@
 
 namespace escalier {
 
-enum class Backend : std::uint8_t { automatic, cpu, buchberger };
+enum class Backend : std::uint8_t { automatic, cuda, cpu, buchberger };
 
 /// Where a computation stands.
 struct Progress {
-  enum class Event : std::uint8_t { matrix_built, matrix_reduced, primes_added };
+  enum class Event : std::uint8_t { matrix_built, matrix_reduced, plan_checked, primes_added };
 
   Event event = Event::matrix_built;
   std::uint64_t degree = 0;
@@ -31,8 +31,10 @@ struct Progress {
 /// How one call is to run. None of it changes the answer.
 struct Options {
   Backend backend = Backend::automatic;
-  unsigned threads = 0;  ///< 0: the cores that the process may use.
-  std::string simd;      ///< "avx512", "avx2", "neon" or "portable"; empty for the best.
+  unsigned threads = 0;      ///< 0: the cores that the process may use.
+  std::string simd;          ///< "avx512", "avx2", "neon" or "portable"; empty for the best.
+  std::vector<int> devices;  ///< The GPUs that share the primes; empty for device 0.
+  void* stream = nullptr;    ///< A cudaStream_t of the first of them, to use in place of a new one.
   std::uint64_t seed = 0;
   std::vector<std::uint32_t> primes;  ///< To be used first, in this order.
   bool check = false;                 ///< Recompute with Buchberger's algorithm and compare.

@@ -61,4 +61,12 @@ Spanned span_sources(const Matrix& matrix, Residue prime, Seed seed, BatchSizes 
   return Spanned::by_full_rank;
 }
 
+/// The outcome of `span_sources`, from the echelon rows in any order and where each came from.
+inline Reduction echelon_reduction(std::vector<SparseRow> rows, const std::vector<Origin>& origins,
+                                   Spanned spanned) {
+  std::ranges::sort(rows, {}, [](const SparseRow& row) { return row.columns[0]; });
+  return {std::move(rows), spanned == Spanned::by_the_sources ? origins : std::vector<Origin>(),
+          spanned == Spanned::by_the_stopping_rule};
+}
+
 }  // namespace escalier::kernels

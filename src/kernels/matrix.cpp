@@ -2,9 +2,9 @@
 
 namespace escalier::kernels {
 
-RowIndex RowSet::group_end(RowIndex first) const {
+RowIndex RowSet::group_end(RowIndex first, RowIndex limit) const {
   RowIndex next = first + 1;
-  for (; next < rows.size(); ++next) {
+  for (; next < limit; ++next) {
     const Row& previous = rows[next - 1];
     const Row& row = rows[next];
     const bool continues =

@@ -40,7 +40,18 @@ struct RowSet {
 
   /// One past the last row of the group that starts at `first`. Every row of the group holds all
   /// the group's columns that come after its lead.
-  [[nodiscard]] RowIndex group_end(RowIndex first) const;
+  [[nodiscard]] RowIndex group_end(RowIndex first, RowIndex limit) const;
+
+  /// Calls visit(first, last) for the groups among these rows, cut into pieces of at most `most`.
+  template <class Visit>
+  void for_each_group(std::size_t begin, std::size_t end, RowIndex most, const Visit& visit) const {
+    for (auto first = static_cast<RowIndex>(begin); first < end;) {
+      const RowIndex last = group_end(
+          first, static_cast<RowIndex>(std::min<std::size_t>(end, std::size_t{first} + most)));
+      visit(first, last);
+      first = last;
+    }
+  }
 
   [[nodiscard]] std::uint64_t entries() const;
 };
@@ -69,6 +80,11 @@ struct Matrix : RowSet {
 
   [[nodiscard]] Column columns() const { return static_cast<Column>(reducer_of.size()); }
 
+  /// About how many rows or combinations a reduction will push through: the rank is seldom above
+  /// an eighth of the sources.
+  [[nodiscard]] double expected_lanes() const {
+    return 32 + static_cast<double>(sources.size()) / (goal == Goal::echelon ? 8 : 1);
+  }
   [[nodiscard]] bool counts_source_leads() const { return goal != Goal::reduce_tails; }
 
   /// Gives every free column a result column, in order.

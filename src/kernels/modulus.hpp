@@ -23,7 +23,7 @@ struct Modulus {
   std::uint32_t unit_quotient = 0;  ///< 2^32 / prime.
   std::uint64_t reciprocal = 0;     ///< (2^64 - 1) / prime, for Barrett's reduction.
 
-  Modulus() = default;
+  constexpr Modulus() = default;
 
   explicit Modulus(Residue p) : prime(p) {
     constexpr std::uint64_t radix = std::uint64_t{1} << 32;
@@ -38,26 +38,28 @@ struct Modulus {
     reciprocal = ~std::uint64_t{0} / p;
   }
 
-  [[nodiscard]] Residue reduce(std::uint64_t value) const {
+  [[nodiscard]] constexpr Residue reduce(std::uint64_t value) const {
     const auto quotient = static_cast<std::uint64_t>((Uint128{value} * reciprocal) >> 64);
     const auto rest = static_cast<Residue>(value - quotient * prime);
     return std::min(rest, rest - prime);
   }
 
   /// sum + a * b, folded. `sum` must be folded.
-  [[nodiscard]] std::uint64_t accumulate(std::uint64_t sum, Residue a, Residue b) const {
+  [[nodiscard]] constexpr std::uint64_t accumulate(std::uint64_t sum, Residue a, Residue b) const {
     sum += std::uint64_t{a} * b;
     return std::min(sum, sum - (std::uint64_t{fold} << 32));
   }
 
-  [[nodiscard]] Residue add(Residue a, Residue b) const { return std::min(a + b, a + b - prime); }
-  [[nodiscard]] Residue negate(Residue a) const { return a == 0 ? 0 : prime - a; }
-  [[nodiscard]] Residue multiply(Residue a, Residue b) const {
+  [[nodiscard]] constexpr Residue add(Residue a, Residue b) const {
+    return std::min(a + b, a + b - prime);
+  }
+  [[nodiscard]] constexpr Residue negate(Residue a) const { return a == 0 ? 0 : prime - a; }
+  [[nodiscard]] constexpr Residue multiply(Residue a, Residue b) const {
     return reduce(std::uint64_t{a} * b);
   }
 
   /// The inverse of a nonzero residue; zero for zero.
-  [[nodiscard]] Residue inverse(Residue a) const {
+  [[nodiscard]] constexpr Residue inverse(Residue a) const {
     std::int64_t factor = 0;
     std::int64_t next_factor = 1;
     for (Residue rest = prime; a != 0; rest = std::exchange(a, rest % a)) {

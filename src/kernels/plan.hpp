@@ -79,11 +79,12 @@ struct Plan {
     return size;
   }
 
-  /// The entries of all its matrices, each counted once for every source: a measure of the work.
-  [[nodiscard]] double work() const {
+  /// The multiply-adds that the lanes would take for its sparse steps, or for the others.
+  [[nodiscard]] double work(bool sparse) const {
     double total = 0;
     for (const PlanStep& step : steps) {
-      if (const auto* reduction = std::get_if<MatrixStep>(&step)) {
+      if (const auto* reduction = std::get_if<MatrixStep>(&step);
+          reduction != nullptr && reduction->sparse == sparse) {
         total += static_cast<double>(reduction->matrix.entries()) *
                  static_cast<double>(reduction->matrix.sources.size());
       }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "kernels/dealing.hpp"
+
 namespace escalier::kernels {
 namespace {
 
@@ -28,19 +30,6 @@ void cut_group(const Matrix& matrix, RowIndex first, RowIndex last, Column tile_
   }
 }
 
-template <class Emit>
-void cut_rows(const Matrix& matrix, RowIndex begin, RowIndex end, Column tile_columns,
-              const Emit& emit) {
-  while (begin < end) {
-    const RowIndex group_end = std::min(end, matrix.group_end(begin));
-    while (begin < group_end) {
-      const RowIndex last = begin + std::min(group_end - begin, Schedule::most_strip_rows);
-      cut_group(matrix, begin, last, tile_columns, emit);
-      begin = last;
-    }
-  }
-}
-
 }  // namespace
 
 Schedule::Schedule(const Matrix& matrix, Column tile_columns, const Workers& workers)
@@ -50,29 +39,13 @@ Schedule::Schedule(const Matrix& matrix, Column tile_columns, const Workers& wor
 }
 
 void Schedule::cut_strips(const Matrix& matrix, const Workers& workers) {
-  // A counting sort by tile, with one set of counters for each share of the rows.
-  const std::size_t shares = matrix.patterns.size() < (1 << 16) ? 1 : 4 * workers.threads();
-  const auto cut_share = [&](std::size_t share, const auto& emit) {
-    cut_rows(matrix, static_cast<RowIndex>(matrix.rows.size() * share / shares),
-             static_cast<RowIndex>(matrix.rows.size() * (share + 1) / shares), tile_columns_, emit);
-  };
-  std::vector<std::vector<std::size_t>> places(shares, std::vector<std::size_t>(tiles()));
-  workers.for_each(shares, [&](std::size_t share, unsigned) {
-    cut_share(share, [&](Column tile, const Strip&) { ++places[share][tile]; });
-  });
-  std::size_t total = 0;
-  for (std::size_t tile = 0; tile < tiles(); ++tile) {
-    strip_begin_.push_back(total);
-    for (std::vector<std::size_t>& share : places) {
-      total += std::exchange(share[tile], total);
-    }
-  }
-  strip_begin_.push_back(total);
-  strips_.resize(total);
-  workers.for_each(shares, [&](std::size_t share, unsigned) {
-    cut_share(share,
-              [&](Column tile, const Strip& strip) { strips_[places[share][tile]++] = strip; });
-  });
+  strip_begin_ = deal_into_lists(
+      strips_, tiles(), matrix.rows.size(), workers.only_if(matrix.patterns.size() > 1 << 16),
+      [&](std::size_t begin, std::size_t end, const auto& emit) {
+        matrix.for_each_group(begin, end, most_strip_rows, [&](RowIndex first, RowIndex last) {
+          cut_group(matrix, first, last, tile_columns_, emit);
+        });
+      });
 }
 
 void Schedule::order_heads(const Matrix& matrix, const Workers& workers) {

@@ -52,7 +52,7 @@ class Schedule {
   Column tile_columns_;
   Buffer<Strip> strips_;
   Buffer<Head> heads_;
-  std::vector<std::size_t> strip_begin_;
+  Buffer<std::uint64_t> strip_begin_;
   std::vector<std::size_t> head_begin_;
 };
 

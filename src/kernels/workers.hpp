@@ -46,7 +46,7 @@ class Workers {
   /// indices, one at a time. Each thread reuses its product.
   template <class Product, class Produce, class Consume>
   void for_each_in_order(std::size_t count, const Produce& produce, const Consume& consume) const {
-    constexpr std::size_t abandoned = -1;
+    constexpr std::size_t abandoned = ~std::size_t{0};
     std::vector<Product> products(threads_);
     std::atomic<std::size_t> turn = 0;
     for_each(count, [&](std::size_t index, unsigned worker) {

@@ -64,6 +64,9 @@ class Loop {
       ++drawn_;
       return std::nullopt;
     }
+    if (options_.report) {
+      options_.report({});
+    }
     start_batch({fresh}, 0);
     for (bool lifted = false; !lifted;) {
       std::vector<kernels::Image> images =

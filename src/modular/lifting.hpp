@@ -42,7 +42,7 @@ class ImageSource {
 };
 
 struct LiftingReport {
-  std::size_t primes = 0;
+  std::size_t primes = 0;  ///< Zero when a plan has been checked and is about to be replayed.
   double share_lifted = 0;
   std::size_t plans_rejected = 0;
 };

@@ -5,8 +5,12 @@
 #include <functional>
 
 #include "kernels/cpu/cpu_reducer.hpp"
+#include "kernels/cuda/cuda_reducer.hpp"
 #include "kernels/reference/reference_reducer.hpp"
 #include "support/matrices.hpp"
+#ifdef ESCALIER_TESTS_EMULATED
+#include "emulator/emulator.hpp"
+#endif
 
 namespace escalier::test {
 namespace {
@@ -18,6 +22,23 @@ struct ReducerKind {
   std::function<std::unique_ptr<Reducer>()> make;
 };
 
+std::unique_ptr<Reducer> on_devices(std::vector<int> devices) {
+  return cuda::make_cuda_reducer(Workers(2), {std::move(devices)});
+}
+
+#ifdef ESCALIER_TESTS_EMULATED
+std::vector<ReducerKind> reducer_kinds() {
+  const auto emulated = [](emulator::Order order, const std::vector<int>& devices) {
+    return [=] {
+      emulator::reset({.order = order});
+      return on_devices(devices);
+    };
+  };
+  return {{"forward", emulated(emulator::Order::forward, {0})},
+          {"backward", emulated(emulator::Order::backward, {0})},
+          {"shuffled_on_two_devices", emulated(emulator::Order::shuffled, {1, 0})}};
+}
+#else
 std::vector<ReducerKind> reducer_kinds() {
   std::vector<ReducerKind> kinds{{"reference", make_reference_reducer}};
   const auto add = [&](const std::string& name, const cpu::SimdTarget& target, cpu::Method method,
@@ -31,12 +52,21 @@ std::vector<ReducerKind> reducer_kinds() {
   add("threads", cpu::simd_targets()[0], cpu::Method::lanes, 3);
   add("sparse", cpu::simd_targets()[0], cpu::Method::sparse, 1);
   add("sparse_threads", cpu::simd_targets()[0], cpu::Method::sparse, 3);
+  kinds.push_back({"cuda", [] { return on_devices({0}); }});
+  kinds.push_back({"cuda_on_two_devices", [] { return on_devices({0, 1}); }});
   return kinds;
 }
+#endif
 
 class EveryReducer : public testing::TestWithParam<ReducerKind> {
  protected:
-  void SetUp() override { reducer_ = GetParam().make(); }
+  void SetUp() override {
+    try {
+      reducer_ = GetParam().make();
+    } catch (const cuda::Unavailable& reason) {
+      GTEST_SKIP() << reason.what();
+    }
+  }
 
   void expect_reference_rows(const Matrix& matrix, const Store& store, Residue prime, Seed seed) {
     const Modulus modulus(prime);
@@ -118,7 +148,7 @@ TEST_P(EveryReducer, HandlesEmptyBlocks) {
 
 TEST_P(EveryReducer, SpansSeveralTilesAndPanels) {
   Dice dice(3);
-  const Matrix matrix = random_matrix({1301, 75, 0.94, 0.04, 9}, dice);
+  const Matrix matrix = random_matrix({2301, 75, 0.96, 0.01, 9}, dice);
   expect_reference_rows(matrix, random_store(matrix.entries(), 2147483647, dice), 2147483647, 7);
 }
 
@@ -127,8 +157,8 @@ TEST_P(EveryReducer, ReplaysAsTheReferenceReduces) {
     SCOPED_TRACE(round);
     Dice dice(round);
     const Matrix matrix =
-        random_matrix({round == 0 ? 700 : 5 + dice.below(90), 1 + dice.below(37), 0.7,
-                       round == 0 ? 0.03 : 0.3, 8, static_cast<Goal>(round % 3)},
+        random_matrix({round == 0 ? 2200 : 5 + dice.below(90), round == 0 ? 5 : 1 + dice.below(37),
+                       0.7, round == 0 ? 0.003 : 0.3, 8, static_cast<Goal>(round % 3)},
                       dice);
     const Plan plan = plan_of(matrix, round % 4 == 3, dice);
     std::vector<Residue> primes{2147483647, 536870909, 1073741827, 65521, 536870879, 2, 3};

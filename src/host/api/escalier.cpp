@@ -29,7 +29,7 @@ io::Result compute(const io::Problem& problem, const Options& options) {
     throw CheckError("the check failed: F4 and Buchberger's algorithm gave different bases");
   }
   return {ring, std::move(basis.elements), basis.exact || options.check,
-          session.statistics(basis.primes)};
+          session.statistics(basis.primes), session.warnings()};
 }
 
 }  // namespace
@@ -62,6 +62,8 @@ std::vector<std::string> Result::basis() const {
 bool Result::proved() const { return data_->proved; }
 
 const Statistics& Result::statistics() const { return data_->statistics; }
+
+const std::vector<std::string>& Result::warnings() const { return data_->warnings; }
 
 void Result::write(Format format, const std::function<void(std::string_view)>& sink,
                    const Options& options) const try {

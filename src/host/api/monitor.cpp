@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "escalier/errors.hpp"
+#include "kernels/cuda/cuda_reducer.hpp"
 #include "modular/lifting.hpp"
 #include "modular/primes.hpp"
 
@@ -27,6 +28,11 @@ Monitor::Monitor(const Options& options)
     : options_(options), initial_memory_(options.memory_limit ? resident_bytes() : 0) {
   if (options.threads > most_threads) {
     throw InputError(fmt::format("the number of threads must be at most {}", most_threads));
+  }
+  for (const int device : options.devices) {
+    if (device < 0 || std::ranges::count(options.devices, device) > 1) {
+      throw InputError(fmt::format("the devices option: {} is negative or given twice", device));
+    }
   }
   for (const std::uint32_t prime : options.primes) {
     if (prime >> 31 != 0 || !modular::is_prime(prime)) {
@@ -76,6 +82,12 @@ void rethrow_publicly() {
     throw LimitError("the system's memory limit was reached: an allocation failed");
   } catch (const modular::OutOfPrimes& error) {
     throw LimitError(error.what());
+  } catch (const kernels::cuda::Unavailable& error) {
+    throw BackendError(error.what());
+  } catch (const kernels::cuda::OutOfDeviceMemory& error) {
+    throw LimitError(error.what());
+  } catch (const kernels::cuda::DeviceFault& error) {
+    throw CheckError(error.what());
   } catch (const modular::Disagreement& error) {
     throw CheckError(error.what());
   }

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "escalier/errors.hpp"
+#include "kernels/automatic_reducer.hpp"
 #include "kernels/cpu/cpu_reducer.hpp"
+#include "kernels/cuda/cuda_reducer.hpp"
 
 namespace escalier::api {
 namespace {
@@ -26,7 +28,19 @@ Session::Session(const Options& options) : options_(options), monitor_(options) 
   context_.workers = monitor_.workers();
   context_.simd = choose_simd(options.simd);
   cpu_ = kernels::cpu::make_cpu_reducer(context_.workers, context_.simd);
-  context_.reducer = cpu_.get();
+  const auto start_device = [this] {
+    return kernels::cuda::make_cuda_reducer(context_.workers, {options_.devices, options_.stream});
+  };
+  if (options.backend == Backend::cuda) {
+    offloading_ = start_device();
+  } else if (options.backend == Backend::automatic) {
+    // A thread does this many multiply-adds in the half second that starting CUDA is taken to cost.
+    constexpr double least_work = 5e9;
+    offloading_ = kernels::make_automatic_reducer(
+        *cpu_, {start_device, [this](const std::string& text) { warn(text); },
+                least_work * context_.workers.threads()});
+  }
+  context_.reducer = offloading_ ? offloading_.get() : cpu_.get();
   context_.checker = cpu_.get();
   context_.seed = options.seed;
   context_.first_primes = options.primes;
@@ -52,11 +66,18 @@ void Session::report(const f4::MatrixReport& report) {
 }
 
 void Session::report(const modular::LiftingReport& report) {
-  progress_.event = Progress::Event::primes_added;
+  progress_.event =
+      report.primes == 0 ? Progress::Event::plan_checked : Progress::Event::primes_added;
   progress_.primes = report.primes;
   progress_.share_lifted = report.share_lifted;
   progress_.seconds = monitor_.seconds();
   options_.on_progress(progress_);
+}
+
+void Session::warn(const std::string& text) {
+  if (std::ranges::find(warnings_, text) == warnings_.end()) {
+    warnings_.push_back(text);
+  }
 }
 
 Statistics Session::statistics(std::size_t primes) {

@@ -16,6 +16,9 @@ class Session {
   [[nodiscard]] const f4::Context& context() const { return context_; }
   [[nodiscard]] Statistics statistics(std::size_t primes);
 
+  void warn(const std::string& text);
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
   void report(const f4::MatrixReport& report);
   void report(const modular::LiftingReport& report);
@@ -24,6 +27,8 @@ class Session {
   Monitor monitor_;
   kernels::PhaseTimes times_;
   std::unique_ptr<kernels::Reducer> cpu_;
+  std::unique_ptr<kernels::Reducer> offloading_;
+  std::vector<std::string> warnings_;
   f4::Context context_;
   Progress progress_;
 };

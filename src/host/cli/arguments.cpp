@@ -16,6 +16,8 @@ constexpr const char* examples = R"(Examples:
   escalier system.json --order lex -o basis.json  another order, saved as JSON
   escalier system.ms --field 32003 --threads 8    an msolve file, modulo a prime
   echo '{"variables": ["x", "y"], "polynomials": ["x^2 = y", "xy - 1"]}' | escalier -
+  escalier bench system.json                      time each back end and compare their results
+  escalier doctor                                 report the hardware and test each back end
 
 Exit codes: 0 answered, 1 internal or output failure, 2 bad usage or input, 3 a limit was
 reached, 4 the back end is not available, 5 a check failed, 130 interrupted.)";
@@ -99,10 +101,18 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
          [&](Text order) { arguments.overrides.order = order; });
   option("--field", "F", "Q or a prime, in place of the file's",
          [&](Text field) { arguments.overrides.field = field; });
-  option("--backend", "NAME", "auto (default), cpu or buchberger", [&](Text word) {
-    options.backend = choose<Backend>(
-        word, "--backend",
-        {{"auto", Backend::automatic}, {"cpu", Backend::cpu}, {"buchberger", Backend::buchberger}});
+  option("--backend", "NAME", "auto (default), cuda, cpu or buchberger", [&](Text word) {
+    options.backend = choose<Backend>(word, "--backend",
+                                      {{"auto", Backend::automatic},
+                                       {"cuda", Backend::cuda},
+                                       {"cpu", Backend::cpu},
+                                       {"buchberger", Backend::buchberger}});
+  });
+  option("--devices", "I,J,...", "The GPUs that share the primes; default: 0", [&](Text list) {
+    for (const std::string& device : CLI::detail::split(list, ',')) {
+      options.devices.push_back(
+          to_number<int>(CLI::detail::trim_copy(device), "--devices", "device numbers"));
+    }
   });
   option("--threads", "N", "Default: the cores that this process may use", [&](Text text) {
     options.threads = to_positive<unsigned>(text, "--threads", "a whole number");
@@ -140,7 +150,11 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     throw InputError("usage: escalier [TASK] FILE [options]\nRun escalier --help for more.");
   }
   arguments.file = positional.back();
-  if (positional.size() == 2) {
+  if (positional == std::vector<std::string>{"doctor"}) {
+    arguments.command = Command::doctor;
+  } else if (positional.size() == 2 && lowered(positional[0]) == "bench") {
+    arguments.command = Command::bench;
+  } else if (positional.size() == 2) {
     arguments.overrides.task = positional.front();
   }
   const std::string output = lowered(arguments.output.value_or(""));

@@ -7,7 +7,10 @@
 
 namespace escalier::cli {
 
+enum class Command : std::uint8_t { run, bench, doctor };
+
 struct Arguments {
+  Command command = Command::run;
   std::string file;
   std::optional<std::string> output;
   Format format = Format::text;

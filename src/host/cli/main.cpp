@@ -4,6 +4,7 @@
 
 #include "cli/abrupt_exit.hpp"
 #include "cli/arguments.hpp"
+#include "cli/comparison.hpp"
 #include "cli/files.hpp"
 #include "cli/progress_display.hpp"
 
@@ -32,15 +33,36 @@ Result compute(const Problem& problem, const Arguments& arguments) {
   return result;
 }
 
-void run(Arguments arguments) {
-  arm_abrupt_exits(std::exchange(arguments.options.time_limit, std::nullopt));
-  const Problem problem = load(arguments);
-  Output output(arguments.output);
-  remove_on_abrupt_exit(output.temporary());
-  const Result result = compute(problem, arguments);
+void answer(const Arguments& arguments, Output& output) {
+  const Result result = compute(load(arguments), arguments);
+  for (const std::string& warning : result.warnings()) {
+    std::cerr << "escalier: warning: " + warning + "\n";
+  }
   result.write(
       arguments.format, [&](std::string_view text) { output.write(text); }, arguments.options);
+}
+
+ExitCode run(Arguments arguments) {
+  // A benchmark's time limit is for each back end.
+  arm_abrupt_exits(arguments.command == Command::bench
+                       ? std::nullopt
+                       : std::exchange(arguments.options.time_limit, std::nullopt));
+  Output output(arguments.output);
+  remove_on_abrupt_exit(output.temporary());
+  bool passed = true;
+  if (arguments.command == Command::doctor) {
+    const Diagnosis diagnosis = diagnose(arguments.options);
+    output.write(diagnosis.report);
+    passed = diagnosis.passed;
+  } else if (arguments.command == Command::bench) {
+    const Comparison comparison = compare_backends(load(arguments), arguments);
+    output.write(comparison.report);
+    passed = comparison.agreed;
+  } else {
+    answer(arguments, output);
+  }
   output.commit();
+  return passed ? answered : check_failed;
 }
 
 int report(const char* message, ExitCode code) {
@@ -55,10 +77,8 @@ int main(int argc, char** argv) {
   using namespace escalier;
   using namespace escalier::cli;
   try {
-    if (std::optional<Arguments> arguments = parse_arguments(argc, argv)) {
-      run(std::move(*arguments));
-    }
-    return answered;
+    std::optional<Arguments> arguments = parse_arguments(argc, argv);
+    return arguments ? run(std::move(*arguments)) : answered;
   } catch (const InputError& error) {
     return report(error.what(), bad_input);
   } catch (const LimitError& error) {

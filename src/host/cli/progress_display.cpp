@@ -30,6 +30,9 @@ ProgressDisplay::~ProgressDisplay() {
 
 void ProgressDisplay::show(const Progress& progress) {
   constexpr double interval = 0.05;
+  if (progress.event == Progress::Event::plan_checked) {
+    return;
+  }
   if (!verbose_) {
     // A matrix that has just been built may be the last news for a long time.
     if (progress.seconds >= next_drawing_ && progress.event != Progress::Event::matrix_reduced) {

@@ -16,6 +16,7 @@ struct Result {
   algebra::PolynomialTable basis;
   bool proved = false;
   Statistics statistics;
+  std::vector<std::string> warnings;
 };
 
 void write_json(const Result& result, const Sink& sink, const kernels::Workers& workers);

@@ -20,8 +20,7 @@ class CpuReducer final : public Reducer {
     const std::uint64_t entries = matrix.entries();
     const Workers workers = workers_.only_if(entries > 20'000);
     const SparseSolver::Job job{matrix, store.data(), 1, modulus};
-    if (method_ == Method::sparse ||
-        (method_ == Method::automatic && sparse_.stays_under(job, lane_work(matrix, entries)))) {
+    if (method_ == Method::sparse || (method_ == Method::automatic && sparse_.beats_lanes(job))) {
       return sparse_.reduce(job, workers);
     }
     const Schedule schedule(matrix, tile_columns, workers);
@@ -58,12 +57,7 @@ class CpuReducer final : public Reducer {
           return dense.rank();
         });
     collect(dense.rank());
-    std::ranges::sort(reduction.rows, {}, [](const SparseRow& row) { return row.columns[0]; });
-    if (spanned == Spanned::by_the_sources) {
-      reduction.origins = dense.origins();
-    }
-    reduction.randomized = spanned == Spanned::by_the_stopping_rule;
-    return reduction;
+    return echelon_reduction(std::move(reduction.rows), dense.origins(), spanned);
   }
 
   std::unique_ptr<Replayer> load(const Plan& plan) override {
@@ -71,16 +65,6 @@ class CpuReducer final : public Reducer {
   }
 
  private:
-  /// What the lanes would take, in the steps that `SparseSolver` counts.
-  static double lane_work(const Matrix& matrix, std::uint64_t entries) {
-    const auto sources = static_cast<double>(matrix.sources.size());
-    const double rank = matrix.goal == Goal::echelon ? sources / 8 : sources;
-    const double per_lane = 0.05 * static_cast<double>(entries) +
-                            0.1 * static_cast<double>(matrix.patterns.size()) +
-                            0.7 * matrix.columns();
-    return (rank + 2 * lane_unit) * per_lane;
-  }
-
   Workers workers_;
   SimdTarget target_;
   Method method_;

@@ -112,7 +112,7 @@ class CpuReplayer final : public Replayer {
  public:
   CpuReplayer(const Plan& plan, const Workers& workers, const SimdTarget& target)
       : plan_(plan), workers_(workers), target_(target), schedules_(plan.steps.size()) {
-    workers_ = workers.only_if(plan.work() > 100'000);
+    workers_ = workers.only_if(plan.work(false) + plan.work(true) > 100'000);
     workers_.for_each(plan.steps.size(), [&](std::size_t index, unsigned) {
       const auto* step = std::get_if<MatrixStep>(&plan.steps[index]);
       if (step != nullptr && !step->sparse) {

@@ -227,7 +227,11 @@ Reduction SparseSolver::reduce(const Job& job, const Workers& workers) {
   return reduction;
 }
 
-bool SparseSolver::stays_under(const Job& job, double work) {
+bool SparseSolver::beats_lanes(const Job& job) {
+  const Matrix& matrix = job.matrix;
+  const double work = matrix.expected_lanes() *
+                      (0.05 * static_cast<double>(matrix.entries()) +
+                       0.1 * static_cast<double>(matrix.patterns.size()) + 0.7 * matrix.columns());
   prepare(job, 1);
   const Elimination elimination(job);
   const std::size_t sources = job.matrix.sources.size();

@@ -45,8 +45,8 @@ class SparseSolver {
   /// The columns of each row of the result follow the matrix's own order.
   Reduction reduce(const Job& job, const Workers& workers);
 
-  /// Whether a sample of the sources says that all of them take under `work` steps to reduce.
-  bool stays_under(const Job& job, double work);
+  /// Whether a sample of the sources says that this is faster than the vector lanes.
+  bool beats_lanes(const Job& job);
 
  private:
   class Elimination;

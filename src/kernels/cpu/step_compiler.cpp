@@ -109,8 +109,7 @@ std::vector<bool> needed_rows(const LearnedStep& step, std::span<const RowIndex>
 /// Copies the needed rows and their patterns. Returns the new index of each.
 Buffer<RowIndex> copy_rows(const RowSet& from, const std::vector<bool>& needed, RowSet& to) {
   Buffer<RowIndex> renamed(from.rows.size(), none);
-  for (RowIndex first = 0, last = 0; first < from.rows.size(); first = last) {
-    last = from.group_end(first);
+  from.for_each_group(0, from.rows.size(), none, [&](RowIndex first, RowIndex last) {
     const std::size_t copied = to.rows.size();
     for (RowIndex index = first; index < last; ++index) {
       if (needed[index]) {
@@ -123,7 +122,7 @@ Buffer<RowIndex> copy_rows(const RowSet& from, const std::vector<bool>& needed, 
         to.rows.push_back(row);
       }
     }
-  }
+  });
   return renamed;
 }
 

@@ -94,6 +94,26 @@ TEST_F(CommandLine, ShowsProgressOnATerminal) {
               HasSubstr("degree"));
 }
 
+TEST_F(CommandLine, SaysWhyCudaIsNotAvailable) {
+  expect_failure("CUDA_VISIBLE_DEVICES= escalier small.json --backend cuda", 4, "CUDA");
+  expect_failure("escalier small.json --devices 0,0", 2, "twice");
+}
+
+TEST_F(CommandLine, TheDoctorTestsEachBackEnd) {
+  const Finished finished = shell_("CUDA_VISIBLE_DEVICES= escalier doctor");
+  EXPECT_EQ(finished.code, 0);
+  EXPECT_THAT(finished.out, testing::ContainsRegex("self-test portable +passed"));
+  EXPECT_THAT(finished.out, testing::ContainsRegex("self-test cuda +skipped"));
+}
+
+TEST_F(CommandLine, BenchComparesBackEndsAndCutsOffASlowOne) {
+  EXPECT_THAT(shell_("escalier bench small.json").out, HasSubstr("The results agree."));
+  const auto report = nlohmann::json::parse(
+      shell_("escalier bench endless.json --time-limit 0.2 --format json").out);
+  EXPECT_EQ(report["backends"][2]["backend"], "buchberger");
+  EXPECT_EQ(report["backends"][2]["status"], "cut off");
+}
+
 TEST_F(CommandLine, HelpsWithExamples) {
   EXPECT_THAT(shell_("escalier --help").out, HasSubstr("Examples:"));
   EXPECT_EQ(shell_("escalier --version").out, "escalier " + std::string(version()) + "\n");

@@ -1,0 +1,33 @@
+# Enables CUDA if ESCALIER_CUDA allows it and nvcc is found, and sets ESCALIER_HAS_CUDA.
+
+set(ESCALIER_HAS_CUDA OFF)
+if(ESCALIER_CUDA)
+  find_program(ESCALIER_NVCC nvcc HINTS ENV CUDA_PATH PATHS /usr/local/cuda PATH_SUFFIXES bin)
+  if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX} AND ESCALIER_NVCC)
+    set(CMAKE_CUDA_COMPILER ${ESCALIER_NVCC})
+  endif()
+  if(CMAKE_CUDA_COMPILER OR DEFINED ENV{CUDACXX})
+    find_package(CUDAToolkit 12)
+  endif()
+endif()
+if(NOT CUDAToolkit_FOUND OR NOT ESCALIER_CUDA )
+  message(STATUS "Building without CUDA, which needs CUDA 12 or later ")
+  return()
+endif()
+
+if(ESCALIER_ALL_GPUS)
+  set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 86-real 89-real 90)
+  if(CUDAToolkit_VERSION VERSION_GREATER_EQUAL 12.8)
+    list(APPEND CMAKE_CUDA_ARCHITECTURES 100-real 120)
+  endif()
+elseif(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+  # With its PTX, which the driver compiles for any later GPU.
+  set(CMAKE_CUDA_ARCHITECTURES 75)
+endif()
+enable_language(CUDA)
+if(CMAKE_VERSION VERSION_LESS 3.25.2)
+  # These releases do not know that nvcc has C++20.
+  set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+  set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+endif()
+set(ESCALIER_HAS_CUDA ON)

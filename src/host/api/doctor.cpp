@@ -1,0 +1,82 @@
+#include <NTL/version.h>
+#include <fmt/format.h>
+#include <gmp.h>
+
+#include "api/monitor.hpp"
+#include "escalier/escalier.hpp"
+#include "kernels/cpu/cpu_reducer.hpp"
+#include "kernels/cuda/cuda_reducer.hpp"
+#include "kernels/self_test.hpp"
+
+namespace escalier {
+namespace {
+
+/// Two conics, whose eliminant is their resultant.
+bool solves_a_known_system(Options options, Backend backend) {
+  options.backend = backend;
+  const Problem problem = Problem::parse(
+      R"({"variables": ["x", "y"], "order": "lex", "polynomials": ["x^2 + y^2 - 5", "3xy - 2"]})");
+  return problem.run(options).basis() ==
+         std::vector<std::string>{"y^4 - 5*y^2 + 4/9", "x + 3/2*y^3 - 15/2*y"};
+}
+
+}  // namespace
+
+Diagnosis diagnose(const Options& options) try {
+  api::Monitor monitor(options);
+  Diagnosis diagnosis;
+  const auto line = [&](std::string_view topic, std::string_view text) {
+    diagnosis.report += fmt::format("{:<22}{}\n", topic, text);
+  };
+  const auto test = [&](const std::string& name, const std::function<bool()>& passes) {
+    std::string verdict;
+    try {
+      verdict = passes() ? "passed" : "FAILED";
+    } catch (const BackendError& error) {
+      verdict = fmt::format("skipped: {}", error.what());
+    } catch (const Error& error) {
+      verdict = fmt::format("FAILED: {}", error.what());
+    }
+    diagnosis.passed = diagnosis.passed && !verdict.starts_with("FAILED");
+    line("self-test " + name, verdict);
+  };
+
+  std::vector<std::string_view> targets;
+  for (const kernels::cpu::SimdTarget& target : kernels::cpu::simd_targets()) {
+    targets.push_back(target.name);
+  }
+  line("escalier", version());
+  line("processor",
+       fmt::format("{} cores; {}", kernels::available_cores(), fmt::join(targets, ", ")));
+  line("libraries", fmt::format("GMP {}, NTL {}, CUDA {}", gmp_version, NTL_VERSION,
+                                kernels::cuda::toolkit_version()));
+  std::vector<std::string> devices;
+  try {
+    devices = kernels::cuda::describe_devices();
+  } catch (const std::runtime_error& error) {
+    line("GPU", error.what());
+  }
+  for (std::size_t device = 0; device < devices.size(); ++device) {
+    line(fmt::format("GPU {}", device), devices[device]);
+  }
+
+  test("buchberger", [&] { return solves_a_known_system(options, Backend::buchberger); });
+  test("cpu", [&] { return solves_a_known_system(options, Backend::cpu); });
+  for (const kernels::cpu::SimdTarget& target : kernels::cpu::simd_targets()) {
+    test(fmt::format("{}", target.name), [&] {
+      return kernels::passes_self_test(
+          *make_cpu_reducer(monitor.workers(), target, kernels::cpu::Method::lanes));
+    });
+  }
+  for (int device = 0; device < std::max(1, static_cast<int>(devices.size())); ++device) {
+    Options on_device = options;
+    on_device.devices = {device};
+    test(devices.empty() ? "cuda" : fmt::format("cuda {}", device),
+         [&] { return solves_a_known_system(on_device, Backend::cuda); });
+  }
+  return diagnosis;
+} catch (...) {
+  api::rethrow_publicly();
+}
+
+}  // namespace escalier

@@ -1,0 +1,79 @@
+#include "kernels/automatic_reducer.hpp"
+
+#include <optional>
+
+#include "kernels/cpu/sparse_solver.hpp"
+#include "kernels/cuda/cuda_reducer.hpp"
+
+namespace escalier::kernels {
+namespace {
+
+class AutomaticReducer final : public Reducer {
+ public:
+  AutomaticReducer(Reducer& processor, Offloading offloading)
+      : processor_(processor), offloading_(std::move(offloading)) {}
+
+  [[nodiscard]] std::string name() const override {
+    return used_device_ ? device_->name() + "+" + processor_.name() : processor_.name();
+  }
+
+  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
+                   Seed seed) override {
+    const bool is_large =
+        !given_up_ &&
+        static_cast<double>(matrix.entries()) * matrix.expected_lanes() >= offloading_.least_work;
+    return attempt(is_large && !sampler_.beats_lanes({matrix, store.data(), 1, modulus}),
+                   [&](Reducer& reducer) { return reducer.reduce(matrix, store, modulus, seed); });
+  }
+
+  std::unique_ptr<Replayer> load(const Plan& plan) override {
+    constexpr double least_replays = 8;
+    const double dense_work = plan.work(false);
+    return attempt(
+        least_replays * dense_work >= offloading_.least_work && plan.work(true) < 16 * dense_work,
+        [&](Reducer& reducer) { return reducer.load(plan); });
+  }
+
+ private:
+  template <class Job>
+  std::invoke_result_t<Job, Reducer&> attempt(bool worthwhile, const Job& job) {
+    const auto warn = [&](const std::exception& error) {
+      offloading_.warn(std::string(error.what()) + "; continuing on the CPU");
+    };
+    try {
+      if (worthwhile && !given_up_) {
+        if (!device_) {
+          given_up_ = true;
+          device_ = offloading_.start_device();
+          given_up_ = false;
+        }
+        auto result = job(*device_);
+        used_device_ = true;
+        return result;
+      }
+    } catch (const cuda::Unavailable&) {
+      given_up_ = true;
+    } catch (const cuda::OutOfDeviceMemory& error) {
+      warn(error);
+    } catch (const cuda::DeviceFault& error) {
+      given_up_ = true;
+      warn(error);
+    }
+    return job(processor_);
+  }
+
+  Reducer& processor_;
+  Offloading offloading_;
+  std::unique_ptr<Reducer> device_;
+  cpu::SparseSolver sampler_;
+  bool given_up_ = false;
+  bool used_device_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Reducer> make_automatic_reducer(Reducer& processor, Offloading offloading) {
+  return std::make_unique<AutomaticReducer>(processor, std::move(offloading));
+}
+
+}  // namespace escalier::kernels

@@ -1,0 +1,18 @@
+// What stands in for this folder in a build without the CUDA Toolkit.
+
+#include "kernels/cuda/cuda_reducer.hpp"
+
+namespace escalier::kernels::cuda {
+
+constexpr const char* reason = "CUDA is not compiled in; build again with nvcc on the path";
+
+std::unique_ptr<Reducer> make_cuda_reducer(const Workers& /*workers*/,
+                                           const Placement& /*placement*/) {
+  throw Unavailable(reason);
+}
+
+std::string toolkit_version() { return "none"; }
+
+std::vector<std::string> describe_devices() { throw Unavailable(reason); }
+
+}  // namespace escalier::kernels::cuda

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+
+namespace emulator {
+
+/// The memory of all devices, mapped twice: at *device addresses*, which fault when they are used
+/// directly, and at the host addresses where the emulator works on it.
+class Heap {
+ public:
+  Heap();
+
+  /// Poisoned, with unowned memory on both sides. Null if the address space is used up.
+  void* allocate(int device, std::size_t bytes);
+  /// Returns false if this is no allocation.
+  bool release(void* address);
+  [[nodiscard]] std::size_t bytes_of(int device) const;
+  [[nodiscard]] std::size_t allocations() const { return blocks_.size(); }
+
+  [[nodiscard]] bool contains(const void* address) const { return offset_of(address) < size; }
+  /// For one access: null unless it is aligned and inside an allocation of the device.
+  [[nodiscard]] void* translate_word(int device, const void* address, std::size_t bytes) const {
+    const std::size_t offset = offset_of(address);
+    const bool valid =
+        offset < size && (offset & (bytes - 1)) == 0 && owners_[offset / 4] == device + 1;
+    return valid ? host_ + offset : nullptr;
+  }
+  /// For a copy: null unless all of it is inside one allocation of the device.
+  [[nodiscard]] void* translate_range(int device, const void* address, std::size_t bytes) const;
+
+  void set_accessible(bool accessible) const;
+
+ private:
+  static constexpr std::size_t size = std::size_t{1} << 32;
+
+  struct Block {
+    std::size_t bytes;
+    int device;
+  };
+
+  [[nodiscard]] std::size_t offset_of(const void* address) const {
+    return reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(device_);
+  }
+
+  char* device_;
+  char* host_;
+  std::uint8_t*
+      owners_;  ///< For each four bytes, the device plus one; 0 where nothing is allocated.
+  std::map<std::size_t, Block> blocks_;
+};
+
+}  // namespace emulator

@@ -1,0 +1,5 @@
+// Thrust looks for this name.
+
+#pragma once
+
+#include <cuda_runtime.h>
