@@ -16,6 +16,7 @@ struct Statistics {
   std::uint64_t seed = 0;
   std::size_t primes = 0;
   double seconds = 0;
+  double serial_seconds = 0;  ///< Of those, the time outside parallel regions.
   std::vector<std::pair<std::string, double>> phases;  ///< Seconds by phase.
 };
 

@@ -17,21 +17,22 @@ class AutomaticReducer final : public Reducer {
     return used_device_ ? device_->name() + "+" + processor_.name() : processor_.name();
   }
 
-  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                   Seed seed) override {
+  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus, Seed seed,
+                   const Workers& workers) override {
     const bool is_large =
         !given_up_ &&
         static_cast<double>(matrix.entries()) * matrix.expected_lanes() >= offloading_.least_work;
-    return attempt(is_large && !sampler_.beats_lanes({matrix, store.data(), 1, modulus}),
-                   [&](Reducer& reducer) { return reducer.reduce(matrix, store, modulus, seed); });
+    return attempt(
+        is_large && !sampler_.beats_lanes({matrix, store.data(), 1, modulus}, workers),
+        [&](Reducer& reducer) { return reducer.reduce(matrix, store, modulus, seed, workers); });
   }
 
-  std::unique_ptr<Replayer> load(const Plan& plan) override {
+  std::unique_ptr<Replayer> load(const Plan& plan, const Workers& workers) override {
     constexpr double least_replays = 8;
     const double dense_work = plan.work(false);
     return attempt(
         least_replays * dense_work >= offloading_.least_work && plan.work(true) < 16 * dense_work,
-        [&](Reducer& reducer) { return reducer.load(plan); });
+        [&](Reducer& reducer) { return reducer.load(plan, workers); });
   }
 
  private:

@@ -8,6 +8,7 @@
 #include "kernels/matrix.hpp"
 #include "kernels/plan.hpp"
 #include "kernels/random.hpp"
+#include "kernels/workers.hpp"
 
 namespace escalier::kernels {
 
@@ -37,9 +38,9 @@ class Reducer {
 
   /// Works the matrix to its goal. `seed` fixes the random combinations; without it there are none.
   virtual Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                           Seed seed) = 0;
+                           Seed seed, const Workers& workers) = 0;
 
-  virtual std::unique_ptr<Replayer> load(const Plan& plan) = 0;
+  virtual std::unique_ptr<Replayer> load(const Plan& plan, const Workers& workers) = 0;
 };
 
 }  // namespace escalier::kernels

@@ -39,11 +39,11 @@ bool passes_self_test(Reducer& reducer) {
   Store store;
   store.append(batch[0].input);
   const auto answers = [&](Reducer& tested) {
-    const std::unique_ptr<Replayer> replayer = tested.load(plan);
+    const std::unique_ptr<Replayer> replayer = tested.load(plan, Workers());
     replayer->start(batch);
     std::vector<Image> images = replayer->finish();
     return std::pair(std::move(images),
-                     tested.reduce(matrix, store, Modulus(batch[0].prime), 0).rows);
+                     tested.reduce(matrix, store, Modulus(batch[0].prime), 0, Workers()).rows);
   };
   return answers(reducer) == answers(*make_reference_reducer());
 }

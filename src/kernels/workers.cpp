@@ -3,10 +3,59 @@
 #include <omp.h>
 
 #include <atomic>
+#include <chrono>
 #include <exception>
 #include <fstream>
+#include <future>
 
 namespace escalier::kernels {
+
+/// Counts the time of the outermost parallel region.
+class Workers::Region {
+ public:
+  explicit Region(Shared& shared) : shared_(shared), is_outermost_(shared.regions++ == 0) {}
+  Region(const Region&) = delete;
+  Region& operator=(const Region&) = delete;
+  ~Region() {
+    --shared_.regions;
+    if (is_outermost_) {
+      shared_.nanoseconds +=
+          (std::chrono::steady_clock::now() - start_) / std::chrono::nanoseconds(1);
+    }
+  }
+
+ private:
+  Shared& shared_;
+  bool is_outermost_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+double Workers::parallel_seconds() const {
+  return 1e-9 * static_cast<double>(shared_->nanoseconds);
+}
+
+// Nested OpenMP regions would need a process-wide setting, so the teams' leaders are plain threads.
+void Workers::in_teams(unsigned teams,
+                       const std::function<void(unsigned, const Workers&)>& task) const {
+  const auto lead = [&](unsigned team) {
+    task(team, with_threads((threads_ + teams - 1 - team) / teams));
+  };
+  if (threads_ < teams || teams == 1) {
+    for (unsigned team = 0; team < teams; ++team) {
+      task(team, *this);
+    }
+    return;
+  }
+  const Region region(*shared_);
+  std::vector<std::future<void>> others;
+  for (unsigned team = 1; team < teams; ++team) {
+    others.push_back(std::async(std::launch::async, lead, team));
+  }
+  lead(0);
+  for (std::future<void>& other : others) {
+    other.get();
+  }
+}
 
 void Workers::for_each(std::size_t count,
                        const std::function<void(std::size_t, unsigned)>& task) const {
@@ -17,6 +66,7 @@ void Workers::for_each(std::size_t count,
     }
     return;
   }
+  const Region region(*shared_);
   std::atomic<std::size_t> next = 0;
   std::atomic<unsigned> joined = 0;
   std::atomic<bool> failed = false;

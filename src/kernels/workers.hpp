@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <memory>
 #include <thread>
 #include <vector>
 
@@ -14,20 +16,33 @@ class Workers {
  public:
   /// `poll` is called often, from any thread, and stops the work by throwing.
   explicit Workers(unsigned threads = 1, std::function<void()> poll = {})
-      : threads_(std::max(1U, threads)), poll_(std::move(poll)) {}
+      : threads_(std::max(1U, threads)), shared_(std::make_shared<Shared>()) {
+    shared_->poll = std::move(poll);
+  }
 
   [[nodiscard]] unsigned threads() const { return threads_; }
-  [[nodiscard]] Workers with_threads(unsigned threads) const { return Workers(threads, poll_); }
+  [[nodiscard]] Workers with_threads(unsigned threads) const {
+    Workers fewer = *this;
+    fewer.threads_ = std::max(1U, threads);
+    return fewer;
+  }
   /// These workers, or one alone where the job is too small to pay for waking the others.
   [[nodiscard]] Workers only_if(bool worthwhile) const {
     return with_threads(worthwhile ? threads_ : 1);
   }
 
   void poll() const {
-    if (poll_) {
-      poll_();
+    if (shared_->poll) {
+      shared_->poll();
     }
   }
+
+  /// The wall-clock time for which these workers, or any copies, have had several threads at work.
+  [[nodiscard]] double parallel_seconds() const;
+
+  /// Calls task(team, its workers) for each of the teams at once, team 0 on this thread, with the
+  /// threads shared out among them. With too few threads, the teams take turns.
+  void in_teams(unsigned teams, const std::function<void(unsigned, const Workers&)>& task) const;
 
   /// Calls task(index, worker) for each index below `count`, with worker < min(threads(), count).
   /// Indices start in increasing order, and one that has been handed out always runs, so a task
@@ -67,8 +82,15 @@ class Workers {
   }
 
  private:
+  struct Shared {
+    std::function<void()> poll;
+    std::atomic<unsigned> regions = 0;
+    std::atomic<std::int64_t> nanoseconds = 0;
+  };
+  class Region;
+
   unsigned threads_;
-  std::function<void()> poll_;
+  std::shared_ptr<Shared> shared_;
 };
 
 /// The cores that this process may run on, within its affinity mask and its cgroup's quota.

@@ -161,18 +161,20 @@ DenominatorLattice::DenominatorLattice(std::size_t values) : size_(values + 1) {
   }
 }
 
-void DenominatorLattice::feed(std::span<const Residue> residues, const kernels::Modulus& modulus) {
+void DenominatorLattice::feed(std::span<const Residue> residues, const kernels::Modulus& modulus,
+                              const kernels::Workers& available) {
+  const kernels::Workers workers = available.only_if(mpz_size(basis_[0][0].get_mpz_t()) > 64);
   const auto residue_of = [&](const mpz_class& value) {
     return static_cast<Residue>(mpz_fdiv_ui(value.get_mpz_t(), modulus.prime));
   };
   Square<Residue> defects{};
-  for (std::size_t i = 0; i < size_; ++i) {
+  workers.for_each(size_, [&](std::size_t i, unsigned) {
     const Residue scale = modulus.negate(residue_of(basis_[i][0]));
     for (std::size_t j = 1; j < size_; ++j) {
       defects[i][j] =
           modulus.add(residue_of(basis_[i][j]), modulus.multiply(scale, residues[j - 1]));
     }
-  }
+  });
   constexpr Residue convincing_prime = 1 << 16;
   if (defects[0] == Square<Residue>::value_type{} && basis_[0][0] != 0 &&
       modulus.prime > convincing_prime) {
@@ -185,7 +187,7 @@ void DenominatorLattice::feed(std::span<const Residue> residues, const kernels::
     settled_ = true;
     return;
   }
-  for (std::size_t i = 0; i < size_; ++i) {
+  workers.for_each(size_, [&](std::size_t i, unsigned) {
     for (std::size_t j = 0; j < size_; ++j) {
       mpz_ptr entry = next_basis_[i][j].get_mpz_t();
       mpz_set_ui(entry, 0);
@@ -198,7 +200,7 @@ void DenominatorLattice::feed(std::span<const Residue> residues, const kernels::
         }
       }
     }
-  }
+  });
   basis_.swap(next_basis_);
 }
 

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "kernels/modulus.hpp"
+#include "kernels/workers.hpp"
 
 namespace escalier::modular {
 
@@ -24,7 +25,8 @@ class DenominatorLattice {
   explicit DenominatorLattice(std::size_t values);
 
   /// Takes the values' residues at one more prime.
-  void feed(std::span<const kernels::Residue> residues, const kernels::Modulus& modulus);
+  void feed(std::span<const kernels::Residue> residues, const kernels::Modulus& modulus,
+            const kernels::Workers& workers);
 
   /// Whether more primes can no longer change the outcome.
   [[nodiscard]] bool settled() const { return settled_; }

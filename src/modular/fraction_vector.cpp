@@ -16,6 +16,16 @@ void FractionVector::push_back(const mpz_class& numerator, std::uint32_t denomin
   limbs_.insert(limbs_.end(), limbs, limbs + size);
 }
 
+void FractionVector::append(const FractionVector& other) {
+  for (Entry entry : other.entries_) {
+    entry.first += limbs_.size();
+    entry.denominator += static_cast<std::uint32_t>(denominators_.size());
+    entries_.push_back(entry);
+  }
+  limbs_.insert(limbs_.end(), other.limbs_.begin(), other.limbs_.end());
+  denominators_.insert(denominators_.end(), other.denominators_.begin(), other.denominators_.end());
+}
+
 void FractionVector::reserve(std::size_t count, std::size_t limbs) {
   entries_.reserve(count);
   limbs_.reserve(limbs + 1);

@@ -16,6 +16,7 @@ class FractionVector {
   /// Returns the index under which `push_back` takes this positive denominator.
   std::uint32_t add_denominator(mpz_class denominator);
   void push_back(const mpz_class& numerator, std::uint32_t denominator);
+  void append(const FractionVector& other);
   void reserve(std::size_t count, std::size_t limbs);
 
   /// Cancels common factors. Readers may assume that this has been done.

@@ -51,14 +51,13 @@ class Loop {
 
   std::optional<std::vector<FractionVector>> attempt() {
     const Residue first = draw(&PrimeStream::next);
-    Learned learned = source_.learn(first);
-    Reconstruction reconstruction(learned.lengths, options_.workers);
-    reconstruction.add(first, std::exchange(learned.image, {}));
-
     // The independent run comes first, so that it can also expose a bad plan before any work is
     // spent on it. Its prime takes no part in the reconstruction.
     const Residue fresh = draw(&PrimeStream::fresh);
-    const kernels::Image independent = source_.compute_afresh(fresh);
+    Learned learned = source_.learn(first, fresh);
+    const kernels::Image& independent = learned.independent;
+    Reconstruction reconstruction(learned.lengths, options_.workers);
+    reconstruction.add(first, std::exchange(learned.image, {}));
     ++drawn_;
     if (!independent) {
       ++drawn_;

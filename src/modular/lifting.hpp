@@ -14,10 +14,10 @@ namespace escalier::modular {
 
 using kernels::Residue;
 
-/// The shape of an answer, as the lengths of its vectors, and its image at the learning prime.
 struct Learned {
-  std::vector<std::size_t> lengths;
+  std::vector<std::size_t> lengths;  ///< Of the answer's vectors.
   kernels::Buffer<Residue> image;
+  kernels::Image independent;
 };
 
 /// An answer over Q, some vectors of rationals, that can be computed modulo primes.
@@ -29,11 +29,9 @@ class ImageSource {
   /// Whether the input has a faithful image at this prime. No other is passed to the rest.
   virtual bool admits(Residue prime) = 0;
 
-  /// Computes in full, and keeps the shape and a plan in place of any earlier ones.
-  virtual Learned learn(Residue prime) = 0;
-
-  /// Computes in full, without the plan and without any device.
-  virtual kernels::Image compute_afresh(Residue prime) = 0;
+  /// Computes in full at `prime`, and keeps the shape and a plan in place of any earlier ones.
+  /// Computes in full at `fresh` too, without the plan and without any device.
+  virtual Learned learn(Residue prime, Residue fresh) = 0;
 
   /// Replay of the plan, as in `kernels::Replayer`.
   virtual std::size_t batch_size() = 0;

@@ -96,17 +96,16 @@ std::optional<mpz_class> Reconstruction::search_denominator(std::size_t index) {
     for (std::size_t which = 0; which < witnesses.size(); ++which) {
       witnesses[which] = witness(vector, prime, which);
     }
-    search_->lattice.feed(witnesses, moduli_[prime]);
-    workers_.poll();
+    search_->lattice.feed(witnesses, moduli_[prime], workers_);
   }
   return search_->lattice.denominator();
 }
 
 std::optional<mpz_class> Reconstruction::find_denominator(std::size_t index,
                                                           const ChineseRemainders& remainders) {
-  std::vector<Residue> residues(primes());
-  for (std::size_t prime = 0; prime < primes(); ++prime) {
-    residues[prime] = witness(vectors_[index], prime, 0);
+  std::vector<Residue>& residues = vectors_[index].witnesses;
+  while (residues.size() < primes()) {
+    residues.push_back(witness(vectors_[index], residues.size(), 0));
   }
   const mpz_class& modulus = remainders.product();
   ChineseRemainders::Scratch scratch;
@@ -140,11 +139,13 @@ std::optional<mpz_class> Reconstruction::find_denominator(std::size_t index,
   return found ? extend(*found, 16) : std::nullopt;
 }
 
-std::optional<FractionVector> Reconstruction::lift(const Vector& vector, mpz_class denominator,
+std::optional<FractionVector> Reconstruction::lift(const Vector& vector, std::size_t begin,
+                                                   std::size_t end,
                                                    const ChineseRemainders& remainders) const {
   const mpz_class& modulus = remainders.product();
+  mpz_class denominator = vector.denominator.value();
   FractionVector fractions;
-  fractions.reserve(vector.length, vector.length * mpz_size(modulus.get_mpz_t()));
+  fractions.reserve(end - begin, (end - begin) * mpz_size(modulus.get_mpz_t()));
   std::uint32_t current = fractions.add_denominator(denominator);
   std::vector<Residue> weights = remainders.weights(denominator);
   std::vector<Residue> residues(primes());
@@ -162,7 +163,7 @@ std::optional<FractionVector> Reconstruction::lift(const Vector& vector, mpz_cla
     }
     return factor.has_value();
   };
-  for (std::size_t entry = 0; entry < vector.length; ++entry) {
+  for (std::size_t entry = begin; entry < end; ++entry) {
     Residue any = 0;
     for (std::size_t prime = 0; prime < residues.size(); ++prime) {
       any |= residues[prime] = vector.residues[prime][entry];
@@ -181,6 +182,36 @@ std::optional<FractionVector> Reconstruction::lift(const Vector& vector, mpz_cla
     }
   }
   return fractions.in_lowest_terms();
+}
+
+/// A few long vectors are cut into pieces, so that every thread has some.
+void Reconstruction::lift_all(const std::vector<Vector*>& ready,
+                              const ChineseRemainders& remainders) const {
+  constexpr std::size_t least_piece = 32;
+  const std::size_t most_pieces =
+      workers_.threads() == 1 ? 1 : 1 + 4 * workers_.threads() / (ready.size() + 1);
+  std::vector<std::optional<FractionVector>> pieces(ready.size() * most_pieces, FractionVector());
+  workers_.for_each(pieces.size(), [&](std::size_t index, unsigned) {
+    Vector& vector = *ready[index / most_pieces];
+    const std::size_t length =
+        std::max(least_piece, (vector.length + most_pieces - 1) / most_pieces);
+    if (const std::size_t begin = index % most_pieces * length; begin < vector.length) {
+      pieces[index] = lift(vector, begin, std::min(vector.length, begin + length), remainders);
+    }
+    if (most_pieces == 1 && pieces[index]) {
+      vector.residues = {};
+    }
+  });
+  for (std::size_t index = 0; index < ready.size(); ++index) {
+    const auto own = std::span(pieces).subspan(index * most_pieces, most_pieces);
+    if (std::ranges::all_of(own, &std::optional<FractionVector>::has_value)) {
+      ready[index]->residues = {};
+      ready[index]->lifted = std::move(own[0]);
+      for (std::optional<FractionVector>& piece : own.subspan(1)) {
+        ready[index]->lifted->append(*std::exchange(piece, std::nullopt));
+      }
+    }
+  }
 }
 
 bool Reconstruction::advance() {
@@ -207,13 +238,7 @@ bool Reconstruction::advance() {
       ready.push_back(&vector);
     }
   }
-  workers_.for_each(ready.size(), [&](std::size_t index, unsigned) {
-    Vector& vector = *ready[index];
-    vector.lifted = lift(vector, vector.denominator.value(), remainders);
-    if (vector.lifted) {
-      vector.residues = {};
-    }
-  });
+  lift_all(ready, remainders);
   return std::ranges::all_of(vectors_, [](const Vector& v) { return v.lifted.has_value(); });
 }
 

@@ -39,6 +39,7 @@ class Reconstruction {
     std::size_t begin = 0;
     std::size_t length = 0;
     std::vector<std::vector<Residue>> residues;  ///< [prime][entry]
+    std::vector<Residue> witnesses;              ///< The first, by prime.
     std::optional<mpz_class> denominator;        ///< Of the witnesses.
     std::optional<FractionVector> lifted;
   };
@@ -54,7 +55,10 @@ class Reconstruction {
   [[nodiscard]] Residue witness(const Vector& vector, std::size_t prime, std::size_t which) const;
   std::optional<mpz_class> find_denominator(std::size_t index, const ChineseRemainders& remainders);
   std::optional<mpz_class> search_denominator(std::size_t index);
-  [[nodiscard]] std::optional<FractionVector> lift(const Vector& vector, mpz_class denominator,
+  void lift_all(const std::vector<Vector*>& ready, const ChineseRemainders& remainders) const;
+  /// The entries [begin, end).
+  [[nodiscard]] std::optional<FractionVector> lift(const Vector& vector, std::size_t begin,
+                                                   std::size_t end,
                                                    const ChineseRemainders& remainders) const;
 
   kernels::Workers workers_;

@@ -38,8 +38,8 @@ class EmulatedMachine : public testing::Test {
     Dice dice(0);
     const Plan plan = plan_of(matrix, false, dice);
     const Store store = random_store(matrix.entries(), 65521, dice);
-    std::vector<SparseRow> rows = reducer.reduce(matrix, store, Modulus(65521), 0).rows;
-    const std::unique_ptr<Replayer> replayer = reducer.load(plan);
+    std::vector<SparseRow> rows = reducer.reduce(matrix, store, Modulus(65521), 0, Workers()).rows;
+    const std::unique_ptr<Replayer> replayer = reducer.load(plan, Workers());
     replayer->start(random_instances(plan, {536870909, 2147483647}, dice));
     return std::pair(std::move(rows), replayer->finish());
   }
@@ -56,31 +56,38 @@ class EmulatedMachine : public testing::Test {
 TEST_F(EmulatedMachine, TilesAMatrixThatDoesNotFit) {
   Matrix matrix = matrix_of({12'000, 9, 0.1, 0.03, 1});
   for (Column& column : matrix.result_column) {
-    column = column < 30 ? column : none;
+    column = column == none || column + 30 < matrix.result_columns
+                 ? none
+                 : column + 30 - matrix.result_columns;
   }
   matrix.result_columns = 30;
   Dice dice(0);
   const Store store = random_store(matrix.entries(), 65521, dice);
   const std::size_t strip_bytes = cuda::Layout(matrix, Workers()).bytes(true);
   emulator::reset({.memory = strip_bytes + store.size() * sizeof(Residue)});
-  EXPECT_TRUE(device()->reduce(matrix, store, Modulus(65521), 0).rows ==
-              reference_->reduce(matrix, store, Modulus(65521), 0).rows);
+  EXPECT_TRUE(device()->reduce(matrix, store, Modulus(65521), 0, Workers()).rows ==
+              reference_->reduce(matrix, store, Modulus(65521), 0, Workers()).rows);
 }
 
 TEST_F(EmulatedMachine, StreamsAPlanThatDoesNotFit) {
   Dice dice(0);
-  Plan plan = plan_of(matrix_of({2500, 3, 0.9, 0.004, 1}), false, dice);
+  Plan plan = plan_of(matrix_of({2200, 3, 0.2, 0.1, 1}), false, dice);
   const std::size_t strip_bytes =
       cuda::Layout(std::get<MatrixStep>(plan.steps[0]).matrix, Workers()).bytes(true);
   plan.steps.resize(12, plan.steps[0]);
   const std::vector<Instance> batch = random_instances(plan, {536870909}, dice);
   const auto replay = [&](Reducer& reducer) {
-    const std::unique_ptr<Replayer> replayer = reducer.load(plan);
+    const std::unique_ptr<Replayer> replayer = reducer.load(plan, Workers());
+    replayer->start(batch);
+    replayer->finish();
+    emulator::take_counters();
     replayer->start(batch);
     return replayer->finish();
   };
-  emulator::reset({.memory = 12 * strip_bytes + (1 << 20)});
-  EXPECT_TRUE(replay(*device()) == replay(*reference_));
+  emulator::reset({.memory = 22 * strip_bytes});
+  const std::vector<Image> expected = replay(*reference_);
+  EXPECT_TRUE(replay(*device()) == expected);
+  EXPECT_GT(emulator::take_counters().bytes_uploaded, 10 * strip_bytes);
 }
 
 TEST_F(EmulatedMachine, GivesTheAnswerOrSaysThatMemoryRanOutAtEverySize) {
@@ -97,6 +104,15 @@ TEST_F(EmulatedMachine, GivesTheAnswerOrSaysThatMemoryRanOutAtEverySize) {
     }
   }
   EXPECT_GT(launches.back(), launches.front()) << "less memory should take more passes";
+}
+
+TEST_F(EmulatedMachine, KeepsPivotsFromBatchToBatchWhenRowsVanish) {
+  const Matrix matrix = matrix_of({400, 400, 0.6, 0.004, 1});
+  Dice dice(0);
+  const Store store = random_store(matrix.entries(), 3, dice);
+  emulator::reset({.memory = 400'000});
+  EXPECT_TRUE(device()->reduce(matrix, store, Modulus(3), {}, Workers()).rows ==
+              reference_->reduce(matrix, store, Modulus(3), {}, Workers()).rows);
 }
 
 TEST_F(EmulatedMachine, SurvivesTheFailureOfAnyAllocation) {

@@ -20,6 +20,7 @@ using namespace kernels;
 struct ReducerKind {
   std::string name;
   std::function<std::unique_ptr<Reducer>()> make;
+  unsigned threads = 2;
 };
 
 std::unique_ptr<Reducer> on_devices(std::vector<int> devices) {
@@ -43,8 +44,7 @@ std::vector<ReducerKind> reducer_kinds() {
   std::vector<ReducerKind> kinds{{"reference", make_reference_reducer}};
   const auto add = [&](const std::string& name, const cpu::SimdTarget& target, cpu::Method method,
                        unsigned threads) {
-    kinds.push_back(
-        {name, [=] { return cpu::make_cpu_reducer(Workers(threads), target, method); }});
+    kinds.push_back({name, [=] { return cpu::make_cpu_reducer(target, method); }, threads});
   };
   for (const cpu::SimdTarget& target : cpu::simd_targets()) {
     add(std::string(target.name), target, cpu::Method::lanes, 1);
@@ -70,15 +70,17 @@ class EveryReducer : public testing::TestWithParam<ReducerKind> {
 
   void expect_reference_rows(const Matrix& matrix, const Store& store, Residue prime, Seed seed) {
     const Modulus modulus(prime);
-    const Reduction found = reducer_->reduce(matrix, store, modulus, seed);
-    EXPECT_TRUE(found.rows == reference_->reduce(matrix, store, modulus, seed).rows)
+    const Reduction found =
+        reducer_->reduce(matrix, store, modulus, seed, Workers(GetParam().threads));
+    EXPECT_TRUE(found.rows ==
+                reference_->reduce(matrix, store, modulus, seed, Workers(GetParam().threads)).rows)
         << "modulo " << prime;
     EXPECT_TRUE(seed || !found.randomized);
   }
 
   static std::vector<Image> replay(Reducer& reducer, const Plan& plan,
                                    const std::vector<Instance>& batch) {
-    const std::unique_ptr<Replayer> replayer = reducer.load(plan);
+    const std::unique_ptr<Replayer> replayer = reducer.load(plan, Workers(GetParam().threads));
     replayer->start(batch);
     return replayer->finish();
   }
@@ -101,7 +103,9 @@ class EveryReducer : public testing::TestWithParam<ReducerKind> {
 
 TEST_P(EveryReducer, WorksASmallMatrixAsByHand) {
   const auto rows = [&](Goal goal) {
-    return reducer_->reduce(small_matrix(goal), {2, 3, 4, 1, 1}, Modulus(7), 0).rows;
+    return reducer_
+        ->reduce(small_matrix(goal), {2, 3, 4, 1, 1}, Modulus(7), 0, Workers(GetParam().threads))
+        .rows;
   };
   using Rows = std::vector<SparseRow>;
   EXPECT_EQ(rows(Goal::reduce_tails), (Rows{{{1}, {4}}, {{1, 2}, {1, 1}}}));
@@ -174,7 +178,9 @@ TEST_P(EveryReducer, ReplaysAsTheReferenceReduces) {
     Store store;
     store.append(batch[0].input);
     Buffer<Residue> direct;
-    for (const SparseRow& row : reference_->reduce(matrix, store, Modulus(primes[0]), 0).rows) {
+    for (const SparseRow& row :
+         reference_->reduce(matrix, store, Modulus(primes[0]), 0, Workers(GetParam().threads))
+             .rows) {
       direct.append(row.values);
     }
     EXPECT_TRUE(images[0] == direct);

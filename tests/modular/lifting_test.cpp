@@ -24,15 +24,15 @@ class KnownSource final : public modular::ImageSource {
           vector, [&](const mpq_class& value) { return value.get_den() % prime != 0; });
     });
   }
-  modular::Learned learn(Residue prime) override {
+  modular::Learned learn(Residue prime, Residue fresh) override {
     ++plans;
-    modular::Learned learned{{}, *planned(prime)};
+    modular::Learned learned{{}, *planned(prime), image(fresh)};
     for (const auto& vector : vectors_) {
       learned.lengths.push_back(vector.size());
     }
     return learned;
   }
-  kernels::Image compute_afresh(Residue prime) override { return image(prime); }
+
   std::size_t batch_size() override { return 3; }
   void start(std::span<const Residue> primes) override {
     batch_.assign(primes.begin(), primes.end());

@@ -69,7 +69,7 @@ Store random_store(std::size_t size, Residue prime, Dice& dice, bool worst) {
 Plan plan_of(const Matrix& matrix, bool sparse, Dice& dice) {
   const Modulus modulus(2147483629);
   const Store store = random_store(matrix.entries(), modulus.prime, dice);
-  Reduction reduction = make_reference_reducer()->reduce(matrix, store, modulus, 0);
+  Reduction reduction = make_reference_reducer()->reduce(matrix, store, modulus, 0, Workers());
   reduction.sparse = sparse;
   Plan plan{store.size(), store.size()};
   RowSet outputs;

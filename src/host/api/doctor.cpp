@@ -23,7 +23,7 @@ bool solves_a_known_system(Options options, Backend backend) {
 }  // namespace
 
 Diagnosis diagnose(const Options& options) try {
-  api::Monitor monitor(options);
+  const api::Monitor validated(options);
   Diagnosis diagnosis;
   const auto line = [&](std::string_view topic, std::string_view text) {
     diagnosis.report += fmt::format("{:<22}{}\n", topic, text);
@@ -64,8 +64,7 @@ Diagnosis diagnose(const Options& options) try {
   test("cpu", [&] { return solves_a_known_system(options, Backend::cpu); });
   for (const kernels::cpu::SimdTarget& target : kernels::cpu::simd_targets()) {
     test(fmt::format("{}", target.name), [&] {
-      return kernels::passes_self_test(
-          *make_cpu_reducer(monitor.workers(), target, kernels::cpu::Method::lanes));
+      return kernels::passes_self_test(*make_cpu_reducer(target, kernels::cpu::Method::lanes));
     });
   }
   for (int device = 0; device < std::max(1, static_cast<int>(devices.size())); ++device) {

@@ -27,7 +27,7 @@ kernels::cpu::SimdTarget choose_simd(std::string_view name) {
 Session::Session(const Options& options) : options_(options), monitor_(options) {
   context_.workers = monitor_.workers();
   context_.simd = choose_simd(options.simd);
-  cpu_ = kernels::cpu::make_cpu_reducer(context_.workers, context_.simd);
+  cpu_ = kernels::cpu::make_cpu_reducer(context_.simd);
   const auto start_device = [this] {
     return kernels::cuda::make_cuda_reducer(context_.workers, {options_.devices, options_.stream});
   };
@@ -41,7 +41,7 @@ Session::Session(const Options& options) : options_(options), monitor_(options) 
                 least_work * context_.workers.threads()});
   }
   context_.reducer = offloading_ ? offloading_.get() : cpu_.get();
-  context_.checker = cpu_.get();
+
   context_.seed = options.seed;
   context_.first_primes = options.primes;
   context_.times = &times_;
@@ -89,6 +89,7 @@ Statistics Session::statistics(std::size_t primes) {
   statistics.seed = options_.seed;
   statistics.primes = primes;
   statistics.seconds = monitor_.seconds();
+  statistics.serial_seconds = statistics.seconds - context_.workers.parallel_seconds();
   const auto seconds = times_.seconds();
   for (std::size_t phase = 0; phase < seconds.size(); ++phase) {
     statistics.phases.emplace_back(kernels::phase_names[phase], seconds[phase]);

@@ -54,7 +54,8 @@ void ProgressDisplay::summarize(const Statistics& statistics) const {
     phases += fmt::format("{}{} {:.3f}", phases.empty() ? "" : ", ", name, seconds);
   }
   if (verbose_) {
-    std::cerr << "Seconds by phase: " + phases + "\n";
+    std::cerr << fmt::format("Seconds on one thread: {:.3f}\nSeconds by phase: {}\n",
+                             statistics.serial_seconds, phases);
   }
 }
 

@@ -23,8 +23,7 @@ struct MatrixReport {
 struct Context {
   kernels::Workers workers;
   kernels::Reducer* reducer = nullptr;
-  /// For the run that checks a lifted answer: on the processor, so that it catches a faulty device.
-  kernels::Reducer* checker = nullptr;
+
   kernels::cpu::SimdTarget simd;
   std::uint64_t seed = 0;
   bool exact = false;  ///< Reduce every row, and no random combinations.

@@ -1,6 +1,7 @@
 #include "f4/pair_set.hpp"
 
 #include "f4/divisor_index.hpp"
+#include "f4/monomial_sort.hpp"
 
 namespace escalier::f4 {
 
@@ -31,12 +32,10 @@ PackedMonomials PairSet::leads() const {
   return all;
 }
 
-Selection PairSet::take_lowest_degree() {
-  auto lowest = waiting_.extract(waiting_.begin());
-  std::vector<Pair>& pairs = lowest.mapped().pairs;
+void PairSet::drop_chained(std::vector<Pair>& pairs) const {
   const Packing& packing = repository_.packing;
   const DivisorIndex index(packing, leads());
-  const auto lead = [&](Position position) { return repository_.leads[elements_[position].id]; };
+
   workers_.for_ranges(pairs.size(), 512, [&](std::size_t begin, std::size_t end, unsigned) {
     DivisorIndex::Query query;
     std::vector<Word> lcm(packing.words());
@@ -59,10 +58,39 @@ Selection PairSet::take_lowest_degree() {
       }
     }
   });
+  std::erase_if(pairs, [](const Pair& pair) { return pair.older == none; });
+}
+
+/// The pairs with the least lcms make a far smaller matrix than all of a degree, and often yield
+/// most of its new elements. Once a slice yields few, the rest go together. The constants gave the
+/// least work, counted in multiply-adds and hashed products, on cyclic 9, katsura 13, eco 13,
+/// noon 9 and randquad 12.
+std::size_t PairSet::slice_size(Degree degree, std::size_t pairs) const {
+  constexpr std::size_t least_slice = 500;
+  const std::size_t slice = std::max(least_slice, pairs / 5);
+  const bool dried_up =
+      last_.degree == degree && 12 * (elements_.size() - last_.elements) < last_.pairs;
+  return dried_up || 3 * pairs < 4 * slice ? pairs : slice;
+}
+
+Selection PairSet::take_lowest_degree() {
+  auto lowest = waiting_.extract(waiting_.begin());
   Selection selection{lowest.key(), {}, std::move(lowest.mapped().generators)};
+  std::vector<Pair>& pairs = lowest.mapped().pairs;
+  drop_chained(pairs);
+  const Packing& packing = repository_.packing;
+  PackedMonomials lcms(packing.words());
   for (const Pair& pair : pairs) {
-    if (pair.older != none) {
+    packing.lcm(lead(pair.older), lead(pair.newer), lcms.extend());
+  }
+  const auto ranking = sort_decreasing(lcms[0], pairs.size(), packing, repository_.order, workers_);
+  last_ = {selection.degree, slice_size(selection.degree, pairs.size()), elements_.size()};
+  for (std::size_t i = pairs.size(); i-- > 0;) {
+    const Pair& pair = pairs[ranking[i]];
+    if (selection.pairs.size() < last_.pairs) {
       selection.pairs.push_back({elements_[pair.older].id, elements_[pair.newer].id});
+    } else {
+      waiting_[selection.degree].pairs.push_back(pair);
     }
   }
   return selection;
@@ -126,7 +154,7 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
   };
   std::vector<Candidate> candidates;
   kernels::Buffer<Word> quotients;
-  const Word* lead = leads[newer];
+  const Word* own = leads[newer];
 
   // Most quotients are multiples of another that is a single variable, which one mask shows.
   with_word_count(packing.words(), [&](auto words) {
@@ -145,7 +173,7 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
       int bits = 0;
       Word high = 0;
       for (std::size_t w = 0; w < words; ++w) {
-        quotient[w] = packing.excess(leads[0][older * words + w], lead[w]);
+        quotient[w] = packing.excess(leads[0][older * words + w], own[w]);
         bits += std::popcount(quotient[w]);
         high |= quotient[w] & ~packing.ones();
       }

@@ -39,7 +39,7 @@ class PairSet {
 
   [[nodiscard]] bool empty() const { return waiting_.empty(); }
 
-  /// Removes the work of the lowest degree. The criteria may leave nothing of it.
+  /// Removes work of the lowest degree, by increasing lcm. The criteria may leave nothing of it.
   Selection take_lowest_degree();
 
   /// Adds elements by decreasing lead, none of which an older lead divides.
@@ -70,7 +70,18 @@ class PairSet {
     Position older;
   };
 
+  struct Slice {
+    Degree degree = 0;
+    std::size_t pairs = 0;
+    std::size_t elements = 0;  ///< Before it.
+  };
+
+  [[nodiscard]] const Word* lead(Position position) const {
+    return repository_.leads[elements_[position].id];
+  }
   [[nodiscard]] PackedMonomials leads() const;
+  void drop_chained(std::vector<Pair>& pairs) const;
+  [[nodiscard]] std::size_t slice_size(Degree degree, std::size_t pairs) const;
   void retire(const PackedMonomials& leads, Position first_new);
   [[nodiscard]] std::vector<GradedPair> new_pairs(const PackedMonomials& leads,
                                                   Position newer) const;
@@ -81,6 +92,7 @@ class PairSet {
   bool use_sugar_;
   std::vector<Element> elements_;
   std::map<Degree, Waiting> waiting_;
+  Slice last_;
 };
 
 }  // namespace escalier::f4

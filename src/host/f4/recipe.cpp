@@ -1,6 +1,7 @@
 #include "f4/recipe.hpp"
 
 #include "f4/monomial_table.hpp"
+#include "kernels/cpu/cpu_reducer.hpp"
 #include "kernels/random.hpp"
 
 namespace escalier::f4 {
@@ -110,28 +111,33 @@ class RecipeSource final : public modular::ImageSource {
 
   bool admits(Residue prime) override { return instance_of(input_, prime).has_value(); }
 
-  modular::Learned learn(Residue prime) override {
+  modular::Learned learn(Residue prime, Residue fresh) override {
     replayer_.reset();
-    Run run(instance(prime), context_, &plan_);
-    const Found found = recipe_(run);
-    for (const PolynomialId id : found.ids) {
-      plan_.results.push_back(
-          {found.repository.tails[id].coefficients, found.repository.tail_length(id)});
-    }
-    shape_ = tabulate(found, run);
-    modular::Learned learned;
+    PolynomialTable independent;
+    const std::thread::id caller = std::this_thread::get_id();
+    context_.workers.in_teams(2, [&](unsigned team, const kernels::Workers& workers) {
+      Context context = context_;
+      kernels::PhaseTimes unrecorded;
+
+      const std::unique_ptr<kernels::Reducer> processor =
+          team == 0 ? nullptr : make_cpu_reducer(context.simd);
+      context.workers = workers;
+      context.reducer = team == 0 ? context.reducer : processor.get();
+      if (std::this_thread::get_id() != caller) {
+        context.times = &unrecorded;
+        context.on_matrix = nullptr;
+      }
+      Run run(instance(team == 0 ? prime : fresh), context, team == 0 ? &plan_ : nullptr);
+      const Found found = recipe_(run);
+      run.set_results(found);
+      (team == 0 ? shape_ : independent) = tabulate(found, run);
+    });
+    modular::Learned learned{{}, {}, fit(independent, shape_)};
     for (PolynomialTable::Entry& entry : shape_.entries) {
       learned.lengths.push_back(entry.length);
       learned.image.append(std::get<PolynomialTable::Residues>(std::exchange(entry.tail, {})));
     }
     return learned;
-  }
-
-  kernels::Image compute_afresh(Residue prime) override {
-    Context independent = context_;
-    independent.reducer = context_.checker;
-    Run run(instance(prime), independent);
-    return fit(tabulate(recipe_(run), run), shape_);
   }
 
   std::size_t batch_size() override { return replayer().batch_size(); }
@@ -159,7 +165,7 @@ class RecipeSource final : public modular::ImageSource {
 
   kernels::Replayer& replayer() {
     if (!replayer_) {
-      replayer_ = context_.reducer->load(plan_);
+      replayer_ = context_.reducer->load(plan_, context_.workers);
     }
     return *replayer_;
   }

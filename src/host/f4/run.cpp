@@ -38,6 +38,13 @@ Run::Run(const kernels::Instance& instance, const Context& context, kernels::Pla
   restart();
 }
 
+void Run::set_results(const Found& found) {
+  for (const PolynomialId id : plan_ != nullptr ? found.ids : std::vector<PolynomialId>()) {
+    plan_->results.push_back(
+        {found.repository.tails[id].coefficients, found.repository.tail_length(id)});
+  }
+}
+
 void Run::restart() {
   store_.resize(input_size_);
   randomized_ = false;
@@ -50,7 +57,8 @@ kernels::Reduction Run::reduce(const kernels::Matrix& matrix) {
   const std::uint64_t seed = kernels::random_word(context_.seed + modulus_.prime, matrices_++);
   kernels::Reduction reduction = context_.times->measure(Phase::reduction, [&] {
     return context_.reducer->reduce(matrix, store_, modulus_,
-                                    context_.exact ? std::nullopt : kernels::Seed(seed));
+                                    context_.exact ? std::nullopt : kernels::Seed(seed),
+                                    context_.workers);
   });
   randomized_ = randomized_ || reduction.randomized;
   return reduction;

@@ -47,6 +47,9 @@ class Run {
   /// Appends the values to the store, and returns where. No divisor may be zero.
   kernels::Position transfer(kernels::TransferStep step);
 
+  /// Makes the polynomials' tails the plan's image.
+  void set_results(const Found& found);
+
   /// Forgets all but the input.
   void restart();
 

@@ -10,7 +10,8 @@ using kernels::Column;
 using Bits = std::vector<std::uint64_t>;
 
 /// Zeros that a family may store for each nonzero entry.
-constexpr double most_padding = 0.25;
+/// From 0.25 to 0.5 the work on the benchmark systems is level, and the memory falls.
+constexpr double most_padding = 0.4;
 /// Families that a tail is tried against: the latest ones.
 constexpr std::size_t open_families = 32;
 

@@ -10,17 +10,17 @@ namespace {
 
 class CpuReducer final : public Reducer {
  public:
-  CpuReducer(Workers workers, const SimdTarget& target, Method method)
-      : workers_(std::move(workers)), target_(target), method_(method) {}
+  CpuReducer(const SimdTarget& target, Method method) : target_(target), method_(method) {}
 
   [[nodiscard]] std::string name() const override { return "cpu"; }
 
-  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                   Seed seed) override {
+  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus, Seed seed,
+                   const Workers& available) override {
     const std::uint64_t entries = matrix.entries();
-    const Workers workers = workers_.only_if(entries > 20'000);
+    const Workers workers = available.only_if(entries > 20'000);
     const SparseSolver::Job job{matrix, store.data(), 1, modulus};
-    if (method_ == Method::sparse || (method_ == Method::automatic && sparse_.beats_lanes(job))) {
+    if (method_ == Method::sparse ||
+        (method_ == Method::automatic && sparse_.beats_lanes(job, workers))) {
       return sparse_.reduce(job, workers);
     }
     const Schedule schedule(matrix, tile_columns, workers);
@@ -60,12 +60,11 @@ class CpuReducer final : public Reducer {
     return echelon_reduction(std::move(reduction.rows), dense.origins(), spanned);
   }
 
-  std::unique_ptr<Replayer> load(const Plan& plan) override {
-    return make_cpu_replayer(plan, workers_, target_);
+  std::unique_ptr<Replayer> load(const Plan& plan, const Workers& workers) override {
+    return make_cpu_replayer(plan, workers, target_);
   }
 
  private:
-  Workers workers_;
   SimdTarget target_;
   Method method_;
   LaneSolver lanes_;
@@ -75,9 +74,8 @@ class CpuReducer final : public Reducer {
 
 }  // namespace
 
-std::unique_ptr<Reducer> make_cpu_reducer(const Workers& workers, const SimdTarget& target,
-                                          Method method) {
-  return std::make_unique<CpuReducer>(workers, target, method);
+std::unique_ptr<Reducer> make_cpu_reducer(const SimdTarget& target, Method method) {
+  return std::make_unique<CpuReducer>(target, method);
 }
 
 }  // namespace escalier::kernels::cpu

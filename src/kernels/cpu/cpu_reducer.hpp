@@ -4,14 +4,13 @@
 
 #include "kernels/cpu/lane_kernels.hpp"
 #include "kernels/reducer.hpp"
-#include "kernels/workers.hpp"
 
 namespace escalier::kernels::cpu {
 
 /// How a matrix is reduced: in vector lanes, row by row, or by whichever a sample says is faster.
 enum class Method : std::uint8_t { automatic, lanes, sparse };
 
-std::unique_ptr<Reducer> make_cpu_reducer(const Workers& workers, const SimdTarget& target,
+std::unique_ptr<Reducer> make_cpu_reducer(const SimdTarget& target,
                                           Method method = Method::automatic);
 
 }  // namespace escalier::kernels::cpu

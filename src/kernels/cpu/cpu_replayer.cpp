@@ -113,6 +113,13 @@ class CpuReplayer final : public Replayer {
   CpuReplayer(const Plan& plan, const Workers& workers, const SimdTarget& target)
       : plan_(plan), workers_(workers), target_(target), schedules_(plan.steps.size()) {
     workers_ = workers.only_if(plan.work(false) + plan.work(true) > 100'000);
+    // Primes beyond those that the answer needs are wasted, so in a large plan several threads
+    // share a pack, as long as each has about a millisecond of work in a step.
+    constexpr double thread_work = 3e6;
+    const double step_work =
+        (plan.work(false) + plan.work(true)) / static_cast<double>(plan.steps.size() + 1);
+    team_size_ = static_cast<unsigned>(
+        std::clamp(step_work / thread_work, 1.0, std::min(8.0, 1.0 * workers_.threads())));
     workers_.for_each(plan.steps.size(), [&](std::size_t index, unsigned) {
       const auto* step = std::get_if<MatrixStep>(&plan.steps[index]);
       if (step != nullptr && !step->sparse) {
@@ -122,7 +129,7 @@ class CpuReplayer final : public Replayer {
   }
 
   [[nodiscard]] std::size_t batch_size() const override {
-    return std::size_t{replay_pack} * workers_.threads();
+    return std::size_t{replay_pack} * (workers_.threads() / team_size_);
   }
 
   void start(std::vector<Instance> batch) override { batch_ = std::move(batch); }
@@ -130,15 +137,26 @@ class CpuReplayer final : public Replayer {
   std::vector<Image> finish() override {
     std::vector<Image> images(batch_.size());
     const std::size_t packs = (batch_.size() + replay_pack - 1) / replay_pack;
-    // Whole packs are the cheapest work to share out. With too few, the threads share each step.
-    const bool by_pack = 2 * packs > workers_.threads();
-    const Workers inner = workers_.only_if(!by_pack);
+    const auto take = [&](std::size_t pack, unsigned team, const Workers& workers) {
+      const std::size_t first = pack * replay_pack;
+      const std::size_t count = std::min<std::size_t>(replay_pack, batch_.size() - first);
+      replay(runs_[team], std::span(batch_).subspan(first, count),
+             std::span(images).subspan(first, count), workers);
+    };
     runs_.resize(workers_.threads());
-    workers_.only_if(by_pack).for_ranges(
-        batch_.size(), replay_pack, [&](std::size_t begin, std::size_t end, unsigned worker) {
-          replay(runs_[worker], std::span(batch_).subspan(begin, end - begin),
-                 std::span(images).subspan(begin, end - begin), inner);
-        });
+    if (team_size_ == 1 || packs % workers_.threads() == 0) {
+      workers_.for_each(packs, [&](std::size_t pack, unsigned worker) {
+        take(pack, worker, workers_.with_threads(1));
+      });
+    } else {
+      std::atomic<std::size_t> next = 0;
+      workers_.in_teams(workers_.threads() / team_size_,
+                        [&](unsigned team, const Workers& workers) {
+                          for (std::size_t pack = next++; pack < packs; pack = next++) {
+                            take(pack, team, workers);
+                          }
+                        });
+    }
     return images;
   }
 
@@ -167,6 +185,7 @@ class CpuReplayer final : public Replayer {
   Workers workers_;
   SimdTarget target_;
   std::vector<std::optional<Schedule>> schedules_;
+  unsigned team_size_ = 1;
   std::vector<PackRun> runs_;
   std::vector<Instance> batch_;
 };

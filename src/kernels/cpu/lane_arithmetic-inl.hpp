@@ -42,6 +42,20 @@ HWY_INLINE Residues narrow(Sums sums) { return hn::BitCast(Narrow(), sums); }
 HWY_INLINE Sums wide(Residues residues) { return hn::BitCast(Wide(), residues); }
 HWY_INLINE Residues high_words(Sums sums) { return narrow(hn::ShiftRight<32>(sums)); }
 
+/// Pins a vector to a register at this point. Left alone, GCC regroups a chain of multiply-adds
+/// into a tree that needs more registers than there are.
+template <class Vector>
+HWY_INLINE Vector settled(Vector vector) {
+#if HWY_TARGET == HWY_EMU128
+  asm volatile("" : "+m"(vector));
+#elif HWY_TARGET == HWY_NEON
+  asm volatile("" : "+w"(vector.raw));
+#else
+  asm volatile("" : "+v"(vector.raw));
+#endif
+  return vector;
+}
+
 HWY_INLINE Factors load_factors(const Residue* lanes) {
   return {hn::LoadU(Narrow(), lanes), hn::LoadU(Narrow(), lanes + 1)};
 }
@@ -102,9 +116,11 @@ class Folder {
 
   [[nodiscard]] HWY_INLINE std::size_t budget() const { return budget_; }
 
+  [[nodiscard]] HWY_INLINE Sums fold(Sums sums, bool odd) const {
+    return wide(hn::Min(narrow(sums), hn::Sub(narrow(sums), odd ? odd_ : even_)));
+  }
   HWY_INLINE void fold(SumPair& sums) const {
-    sums.even = wide(hn::Min(narrow(sums.even), hn::Sub(narrow(sums.even), even_)));
-    sums.odd = wide(hn::Min(narrow(sums.odd), hn::Sub(narrow(sums.odd), odd_)));
+    sums = {fold(sums.even, false), fold(sums.odd, K > 1)};
   }
 
  private:

@@ -16,11 +16,14 @@ namespace escalier::kernels::cpu::HWY_NAMESPACE {
 /// Columns of a register block that is two vectors wide: its sums take half of the registers.
 constexpr std::size_t block_columns = HWY_TARGET == HWY_AVX2 ? 2 : 4;
 
-/// The live rows of a strip.
-struct Operands {
-  const Residue* const* multipliers;
-  const Residue* const* coefficients;
-  std::size_t count;
+/// Rows that are applied in one pass. Their coefficients in two columns take most of the registers.
+constexpr std::size_t pass_rows = HWY_TARGET == HWY_AVX2 ? 6 : 8;
+
+/// Some live rows of a strip.
+struct Pass {
+  std::array<const Residue*, pass_rows> multipliers;
+  std::array<const Residue*, pass_rows> coefficients;
+  std::size_t rows;
   const Column* columns;
   std::size_t length;
 };
@@ -34,80 +37,68 @@ class TileSums {
   [[nodiscard]] HWY_INLINE std::uint64_t* at(Column column) const {
     return sums_ + std::size_t{column - begin_} * lanes_;
   }
+  [[nodiscard]] std::size_t most_rows() const { return HWY_MIN(pass_rows, folder_.budget()); }
 
-  HWY_INLINE void add(const Operands& strip) const {
-    std::size_t lane = 0;
-    for (; lane + 2 * width <= lanes_; lane += 2 * width) {
-      add_vectors<2>(strip, lane);
-    }
-    if (lane < lanes_) {
-      add_vectors<1>(strip, lane);
+  template <std::size_t R = pass_rows>
+  HWY_INLINE void add(const Pass& pass) const {
+    if (pass.rows == R) {
+      add_rows<R>(pass);
+    } else if constexpr (R > 1) {
+      add<R - 1>(pass);
     }
   }
 
  private:
-  template <std::size_t V>
-  HWY_INLINE void add_vectors(const Operands& strip, std::size_t lane) const {
-    if (strip.count == 1) {
-      add_thin<V, 1>(strip, lane);
-    } else if (strip.count == 2) {
-      add_thin<V, 2>(strip, lane);
-    } else {
-      constexpr std::size_t columns = V == 2 ? block_columns : 4;
-      std::size_t position = 0;
-      for (; position + columns <= strip.length; position += columns) {
-        add_block<V, columns>(strip, lane, position);
-      }
-      for (; position < strip.length; ++position) {
-        add_block<V, 1>(strip, lane, position);
-      }
+  template <std::size_t R>
+  HWY_NOINLINE void add_rows(const Pass& pass) const {
+    const TileSums local = *this;  // So that the stores cannot be taken to change it.
+    const Pass operands = pass;
+    std::size_t position = 0;
+    for (; position + 2 <= operands.length; position += 2) {
+      local.add_columns<R, 2>(operands, position);
+    }
+    if (position < operands.length) {
+      local.add_columns<R, 1>(operands, position);
     }
   }
 
-  /// With one or two rows, their multipliers stay in registers for the whole strip.
-  template <std::size_t V, std::size_t R>
-  HWY_INLINE void add_thin(const Operands& strip, std::size_t lane) const {
-    Factors factors[R][V];
-    const Residue* coefficients[R];
-    HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
-      coefficients[r] = strip.coefficients[r];
-      HWY_UNROLL(8) for (std::size_t v = 0; v < V; ++v) {
-        factors[r][v] = load_factors(strip.multipliers[r] + lane + v * width);
-      }
-    }
-    for (std::size_t i = 0; i < strip.length; ++i) {
-      std::uint64_t* target = at(strip.columns[i]) + lane;
-      Factors values[R];
-      HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
-        values[r] = spread<K>(coefficients[r] + i * K);
-      }
-      HWY_UNROLL(8) for (std::size_t v = 0; v < V; ++v) {
-        SumPair sums = load_sums(target + v * width);
-        HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
-          multiply_add(sums, factors[r][v], values[r]);
-        }
-        folder_.fold(sums);
-        store_sums(sums, target + v * width);
-      }
-    }
-  }
-
-  template <std::size_t V, std::size_t C>
-  HWY_INLINE void add_block(const Operands& strip, std::size_t lane, std::size_t position) const {
-    SumPair sums[C][V];
+  /// The coefficients stay in registers, while the sums stream by from L2 and the multipliers from
+  /// L1.
+  template <std::size_t R, std::size_t C>
+  HWY_INLINE void add_columns(const Pass& pass, std::size_t position) const {
     std::uint64_t* targets[C];
     HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
-      targets[c] = at(strip.columns[position + c]) + lane;
-      HWY_UNROLL(8) for (std::size_t v = 0; v < V; ++v) {
-        sums[c][v] = load_sums(targets[c] + v * width);
-      }
+      targets[c] = at(pass.columns[position + c]);
     }
-    multiply_block(sums, folder_, strip.multipliers, lane, strip.coefficients, position,
-                   strip.count);
-    HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
-      HWY_UNROLL(8) for (std::size_t v = 0; v < V; ++v) {
-        store_sums(sums[c][v], targets[c] + v * width);
+    // With one prime, the even and the odd lanes have the same coefficients.
+    constexpr std::size_t sweeps = K == 1 ? 1 : 2;
+    HWY_UNROLL(2) for (std::size_t sweep = 0; sweep < sweeps; ++sweep) {
+      Residues values[R][C];
+      HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
+        HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
+          values[r][c] = spread<K>(pass.coefficients[r] + (position + c) * K + sweep).even;
+        }
       }
+      std::size_t lane = 0;
+      do {
+        HWY_UNROLL(2) for (std::size_t half = sweep; half < 2; half += sweeps) {
+          Sums sums[C];
+          HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
+            sums[c] = hn::Load(Wide(), targets[c] + lane + half * width / 2);
+          }
+          HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
+            const Residues factors =
+                settled(hn::LoadU(Narrow(), pass.multipliers[r] + lane + half));
+            HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
+              sums[c] = settled(hn::Add(sums[c], hn::MulEven(factors, values[r][c])));
+            }
+          }
+          HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
+            hn::Store(folder_.fold(sums[c], K > 1 && half == 1), Wide(),
+                      targets[c] + lane + half * width / 2);
+          }
+        }
+      } while ((lane += width) < lanes_);
     }
   }
 
@@ -117,28 +108,53 @@ class TileSums {
   std::size_t lanes_;
 };
 
+/// Passes wait in a short queue, while their operands arrive from memory.
 template <unsigned K>
 void add_strips(const Panel& panel, const Tile& tile, std::span<const Strip> strips,
                 ColumnRange leads) {
+  constexpr std::size_t line = 64 / sizeof(Residue);
+  constexpr std::size_t strips_ahead = 4;
   const TileSums<K> sums(panel, tile);
   const Row* rows = panel.matrix->rows.data();
   const Column* patterns = panel.matrix->patterns.data();
-  const Residue* multipliers[Schedule::most_strip_rows];
-  const Residue* coefficients[Schedule::most_strip_rows];
-  for (const Strip& strip : strips) {
+  std::array<Pass, 4> queue{};
+  std::size_t queued = 0;
+  const auto advance = [&] {
+    Pass& oldest = queue[++queued % queue.size()];
+    sums.add(oldest);
+    oldest.rows = 0;
+  };
+  for (std::size_t index = 0; index < strips.size(); ++index) {
+    const Strip& strip = strips[index];
+    __builtin_prefetch(rows + strips[HWY_MIN(index + strips_ahead, strips.size() - 1)].first_row);
     const std::uint64_t position = rows[strip.first_row].pattern + strip.offset;
-    std::size_t count = 0;
-    for (std::size_t r = strip.first_row; r < strip.first_row + strip.rows; ++r) {
-      if (rows[r].lead - leads.begin >= leads.end - leads.begin) {
-        continue;
+    __builtin_prefetch(patterns + position);
+    __builtin_prefetch(patterns + position + strip.length - 1);
+    for (std::size_t r = strip.first_row, end = r + strip.rows; r < end;) {
+      Pass& pass = queue[queued % queue.size()];
+      for (; r < end && pass.rows < sums.most_rows(); ++r) {
+        if (rows[r].lead - leads.begin >= leads.end - leads.begin || panel.live[r] == 0) {
+          continue;
+        }
+        const Residue* multipliers = pass.multipliers[pass.rows] =
+            panel.multipliers + r * panel.lanes;
+        const Residue* values = pass.coefficients[pass.rows++] =
+            panel.store + (rows[r].coefficients + position - rows[r].pattern) * K;
+        for (std::size_t lane = 0; lane < panel.lanes; lane += line) {
+          __builtin_prefetch(multipliers + lane);
+        }
+        __builtin_prefetch(values);
+        __builtin_prefetch(values + HWY_MIN(line, strip.length * K - 1));
       }
-      multipliers[count] = panel.multipliers + r * panel.lanes;
-      coefficients[count] = panel.store + (rows[r].coefficients + position - rows[r].pattern) * K;
-      count += panel.live[r];
+      if (pass.rows > 0) {
+        pass.columns = patterns + position;
+        pass.length = strip.length;
+        advance();
+      }
     }
-    if (count > 0) {
-      sums.add({multipliers, coefficients, count, patterns + position, strip.length});
-    }
+  }
+  for (std::size_t left = queue.size(); left > 0; --left) {
+    advance();
   }
 }
 
@@ -183,8 +199,11 @@ void finish_tile(const Panel& panel, const Tile& tile, std::span<const Head> hea
       add_lead(sums.at(row.lead), panel.lanes, multipliers, folder);
     }
     if (panel.live[head.row] != 0) {
-      const Residue* coefficients = panel.store + row.coefficients * K;
-      sums.add({&multipliers, &coefficients, 1, matrix.patterns.data() + row.pattern, head.length});
+      sums.template add<1>({{multipliers},
+                            {panel.store + row.coefficients * K},
+                            1,
+                            matrix.patterns.data() + row.pattern,
+                            head.length});
     }
   }
   for (Column column = tile.begin; column < tile.end; ++column) {
@@ -292,6 +311,20 @@ void negated_dot(const Panel& panel, const Row& row, const Residue* values, Resi
   }
 }
 
+std::uint64_t multiply_in_registers(std::uint64_t rounds) {
+  constexpr std::size_t chains = 12;
+  Sums sums[chains];
+  HWY_UNROLL(12) for (Sums& sum : sums) { sum = hn::Zero(Wide()); }
+  Residues factors = hn::Set(Narrow(), static_cast<Residue>(rounds));
+  for (std::uint64_t round = 0; round < rounds; ++round) {
+    HWY_UNROLL(12) for (Sums& sum : sums) {
+      factors = settled(factors);
+      sum = settled(hn::Add(sum, hn::MulEven(factors, factors)));
+    }
+  }
+  return rounds * chains * width / 2;
+}
+
 template <unsigned K>
 constexpr LaneKernels kernels = {add_strips<K>, finish_tile<K>, update_rows<K>, scale_row<K>,
                                  negated_dot<K>};
@@ -309,19 +342,23 @@ std::vector<SimdTarget> simd_targets() {
 #if HWY_TARGETS & HWY_AVX3
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
-    targets.push_back({"avx512", N_AVX3::kernels<1>, N_AVX3::kernels<replay_pack>});
+    targets.push_back({"avx512", N_AVX3::kernels<1>, N_AVX3::kernels<replay_pack>,
+                       N_AVX3::multiply_in_registers});
   }
 #endif
 #if HWY_TARGETS & HWY_AVX2
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
       __builtin_cpu_supports("fma")) {
-    targets.push_back({"avx2", N_AVX2::kernels<1>, N_AVX2::kernels<replay_pack>});
+    targets.push_back(
+        {"avx2", N_AVX2::kernels<1>, N_AVX2::kernels<replay_pack>, N_AVX2::multiply_in_registers});
   }
 #endif
 #if HWY_TARGETS & HWY_NEON
-  targets.push_back({"neon", N_NEON::kernels<1>, N_NEON::kernels<replay_pack>});
+  targets.push_back(
+      {"neon", N_NEON::kernels<1>, N_NEON::kernels<replay_pack>, N_NEON::multiply_in_registers});
 #endif
-  targets.push_back({"portable", N_EMU128::kernels<1>, N_EMU128::kernels<replay_pack>});
+  targets.push_back({"portable", N_EMU128::kernels<1>, N_EMU128::kernels<replay_pack>,
+                     N_EMU128::multiply_in_registers});
   return targets;
 }
 

@@ -75,6 +75,8 @@ struct SimdTarget {
   std::string_view name;
   LaneKernels one_prime;
   LaneKernels packed;
+  /// Runs multiply-adds at the processor's peak rate, for benchmarks, and returns how many.
+  std::uint64_t (*multiply_in_registers)(std::uint64_t rounds);
 
   [[nodiscard]] const LaneKernels& kernels(Pack pack) const {
     return pack.size() == 1 ? one_prime : packed;

@@ -4,12 +4,14 @@
 
 #include "kernels/combinations.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
+
 #include "kernels/workers.hpp"
 
 namespace escalier::kernels::cpu {
 
-/// Columns in a tile, and lanes in a panel. Their sums take 128 to 256 kB, inside the L2 cache.
-inline constexpr Column tile_columns = 512;
+/// Columns in a tile, and lanes in a panel. Their sums take 128 kB, inside any L2 cache. With
+/// escalier-kernels, half or twice as many of either made no difference beyond the noise.
+inline constexpr Column tile_columns = 256;
 inline constexpr std::uint32_t panel_lanes = 64;
 
 /// Pushes combinations of a matrix's sources through its reducers, many at a time in vector lanes.

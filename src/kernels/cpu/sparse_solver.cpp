@@ -9,15 +9,16 @@ namespace escalier::kernels::cpu {
 namespace {
 
 constexpr Column flag_columns = 512;
+constexpr std::int64_t column_work = 8;  ///< Visiting a column costs as much as this many entries.
 
 }  // namespace
 
 void SparseAccumulator::reserve(Column columns) {
   const std::size_t flags = columns / flag_columns + 1;
-  if (flags > touched_words_.size()) {
+  if (flags > touched_runs_.size()) {
     sums_.resize(flags * flag_columns, 0);
     touched_.resize(flags * flag_columns / 64, 0);
-    touched_words_.resize(flags, 0);
+    touched_runs_.resize(flags, 0);
   }
 }
 
@@ -31,7 +32,7 @@ void SparseAccumulator::add(std::span<const Column> columns, const Residue* valu
   const Modulus local = modulus;
   std::uint64_t* sums = sums_.data();
   std::uint64_t* touched = touched_.data();
-  std::uint8_t* flags = touched_words_.data();
+  std::uint8_t* flags = touched_runs_.data();
   for (const Column column : columns) {
     sums[column] = local.accumulate(sums[column], factor, *values);
     touched[column / 64] |= std::uint64_t{1} << (column % 64);
@@ -42,7 +43,7 @@ void SparseAccumulator::add(std::span<const Column> columns, const Residue* valu
 
 template <class Visit>
 void SparseAccumulator::drain(const Visit& visit) {
-  std::uint8_t* flags = touched_words_.data();
+  std::uint8_t* flags = touched_runs_.data();
   for (std::size_t flag = first_ / flag_columns; flag <= last_ / flag_columns; ++flag) {
     if (flags[flag] == 0) {
       const void* next = std::memchr(flags + flag, 1, last_ / flag_columns + 1 - flag);
@@ -146,7 +147,6 @@ class SparseSolver::Elimination {
   }
 
   SparseRow remainder(SparseAccumulator& accumulator, Column kept, std::int64_t& work) const {
-    constexpr std::int64_t column_work = 8;
     const Matrix& matrix = job_.matrix;
     const Modulus& modulus = job_.modulus;
     SparseRow rest;
@@ -227,23 +227,41 @@ Reduction SparseSolver::reduce(const Job& job, const Workers& workers) {
   return reduction;
 }
 
-bool SparseSolver::beats_lanes(const Job& job) {
+bool SparseSolver::beats_lanes(const Job& job, const Workers& workers) {
   const Matrix& matrix = job.matrix;
-  const double work = matrix.expected_lanes() *
-                      (0.05 * static_cast<double>(matrix.entries()) +
-                       0.1 * static_cast<double>(matrix.patterns.size()) + 0.7 * matrix.columns());
-  prepare(job, 1);
-  const Elimination elimination(job);
-  const std::size_t sources = job.matrix.sources.size();
-  const std::size_t samples = std::min<std::size_t>(32, (sources + 15) / 16);
-  auto allowance = static_cast<std::int64_t>(
-      work * static_cast<double>(samples) / static_cast<double>(std::max<std::size_t>(1, sources)));
-  for (std::size_t sample = 0; sample < samples && allowance > 0; ++sample) {
-    elimination.reduce_source(accumulators_[0], (2 * sample + 1) * sources / (2 * samples),
-                              allowance);
+  // In the steps that `remainder` counts. The weights follow profiles of noon 9, eco 13 and
+  // reimer 8.
+  const auto entries = static_cast<double>(matrix.entries());
+  const auto patterns = static_cast<double>(matrix.patterns.size());
+  const double lane_work =
+      patterns + matrix.expected_lanes() * (0.06 * entries + 0.1 * patterns + matrix.columns());
+  const std::size_t sources = matrix.sources.size();
+  const double share = lane_work / static_cast<double>(std::max<std::size_t>(1, sources));
+  if (share >= entries + column_work * matrix.columns()) {
+    return true;
   }
+  // Large groups come from dense polynomials, among which no source stays short.
+  if (entries > 6 * patterns) {
+    return false;
+  }
+  prepare(job, workers.threads());
+  const Elimination elimination(job);
+  const auto stays_under = [&](std::size_t samples, double tolerance) {
+    const auto allowed =
+        static_cast<std::int64_t>(share * std::min(4.0, static_cast<double>(samples)));
+    std::atomic<std::int64_t> spent = 0;
+    workers.for_each(samples, [&](std::size_t sample, unsigned worker) {
+      std::int64_t left = allowed;
+      elimination.reduce_source(accumulators_[worker], (2 * sample + 1) * sources / (2 * samples),
+                                left);
+      spent += allowed - left;
+    });
+    return static_cast<double>(spent) < tolerance * share * static_cast<double>(samples);
+  };
+  const std::size_t samples = std::clamp<std::size_t>(sources / 32, 1, 24);
+  const bool is_faster = (samples < 8 || stays_under(2, 1.9)) && stays_under(samples, 1);
   clean_ = true;
-  return allowance > 0 || sources == 0;
+  return is_faster;
 }
 
 }  // namespace escalier::kernels::cpu

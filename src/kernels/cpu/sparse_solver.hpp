@@ -25,8 +25,8 @@ class SparseAccumulator {
 
  private:
   Buffer<std::uint64_t> sums_;
-  Buffer<std::uint64_t> touched_;       ///< A bit for each column.
-  Buffer<std::uint8_t> touched_words_;  ///< A flag for each 512 columns.
+  Buffer<std::uint64_t> touched_;      ///< A bit for each column.
+  Buffer<std::uint8_t> touched_runs_;  ///< A flag for each 512 columns.
   Column first_ = none;
   Column last_ = 0;
 };
@@ -46,7 +46,7 @@ class SparseSolver {
   Reduction reduce(const Job& job, const Workers& workers);
 
   /// Whether a sample of the sources says that this is faster than the vector lanes.
-  bool beats_lanes(const Job& job);
+  bool beats_lanes(const Job& job, const Workers& workers);
 
  private:
   class Elimination;

@@ -51,24 +51,22 @@ class CudaReplayer final : public Replayer {
 
 class CudaReducer final : public Reducer {
  public:
-  CudaReducer(Devices devices, Workers workers)
-      : devices_(std::move(devices)), workers_(std::move(workers)) {}
+  explicit CudaReducer(Devices devices) : devices_(std::move(devices)) {}
 
   [[nodiscard]] std::string name() const override { return "cuda"; }
 
-  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                   Seed seed) override {
+  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus, Seed seed,
+                   const Workers& workers) override {
     const Device::Scope scope(*devices_[0]);
-    return reduce_on_device(*devices_[0], matrix, store, modulus, seed, workers_);
+    return reduce_on_device(*devices_[0], matrix, store, modulus, seed, workers);
   }
 
-  std::unique_ptr<Replayer> load(const Plan& plan) override {
-    return std::make_unique<CudaReplayer>(devices_, plan, workers_);
+  std::unique_ptr<Replayer> load(const Plan& plan, const Workers& workers) override {
+    return std::make_unique<CudaReplayer>(devices_, plan, workers);
   }
 
  private:
   Devices devices_;
-  Workers workers_;
 };
 
 }  // namespace
@@ -78,12 +76,12 @@ std::unique_ptr<Reducer> make_cuda_reducer(const Workers& workers, const Placeme
   for (const int ordinal : placement.devices.empty() ? std::vector{0} : placement.devices) {
     auto* stream = static_cast<cudaStream_t>(devices.empty() ? placement.stream : nullptr);
     devices.push_back(std::make_shared<const Device>(ordinal, stream, workers));
-    if (CudaReducer alone({devices.back()}, workers); !passes_self_test(alone)) {
+    if (CudaReducer alone({devices.back()}); !passes_self_test(alone)) {
       throw DeviceFault("CUDA device " + std::to_string(ordinal) +
                         " failed its self-test against the processor");
     }
   }
-  return std::make_unique<CudaReducer>(std::move(devices), workers);
+  return std::make_unique<CudaReducer>(std::move(devices));
 }
 
 }  // namespace escalier::kernels::cuda

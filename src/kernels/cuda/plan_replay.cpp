@@ -100,7 +100,7 @@ void PlanReplay::stage(std::span<const Instance> batch) {
 
 void PlanReplay::start(std::span<const Instance> batch) {
   const Device::Scope scope(device_);
-  device_.wait();  // An abandoned batch may still be using the pinned memory.
+
   stage(batch);
   const Plan& plan = layout_.plan;
   const std::size_t sector = replay_width * sizeof(Residue);

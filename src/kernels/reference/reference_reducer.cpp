@@ -123,8 +123,8 @@ class ReferenceReducer final : public Reducer {
  public:
   [[nodiscard]] std::string name() const override { return "reference"; }
 
-  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus,
-                   Seed /*seed*/) override {
+  Reduction reduce(const Matrix& matrix, const Store& store, const Modulus& modulus, Seed /*seed*/,
+                   const Workers& /*workers*/) override {
     std::vector<DenseRow> rows = reduced_sources(matrix, store, modulus.prime);
     Reduction reduction;
     if (matrix.goal != Goal::echelon) {
@@ -144,7 +144,7 @@ class ReferenceReducer final : public Reducer {
     return reduction;
   }
 
-  std::unique_ptr<Replayer> load(const Plan& plan) override {
+  std::unique_ptr<Replayer> load(const Plan& plan, const Workers& /*workers*/) override {
     return std::make_unique<ReferenceReplayer>(plan);
   }
 };

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstring>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "kernels/plan.hpp"
+
+namespace escalier::kernels {
+
+/// Bytes are not what a `ByteWriter` wrote.
+class Malformed : public std::runtime_error {
+ public:
+  Malformed() : std::runtime_error("saved data is damaged") {}
+};
+
+template <class T>
+concept Plain = std::has_unique_object_representations_v<T> && !std::ranges::range<T>;
+
+/// Plain values as they lie in memory, which is little-endian on every supported machine, and
+/// lists as a 64-bit count and then their elements.
+class ByteWriter {
+ public:
+  template <Plain T>
+  void put(const T& value) {
+    bytes_.append(reinterpret_cast<const char*>(&value), sizeof(T));
+  }
+  template <std::ranges::contiguous_range List>
+  void put(const List& list) {
+    static_assert(Plain<std::ranges::range_value_t<List>>);
+    put(std::uint64_t{list.size()});
+    if (!list.empty()) {
+      bytes_.append(reinterpret_cast<const char*>(list.data()), list.size() * sizeof(list[0]));
+    }
+  }
+  void put(const Matrix& matrix);
+
+  std::string take() { return std::move(bytes_); }
+
+ private:
+  std::string bytes_;
+};
+
+/// Throws Malformed rather than read past the end, or return a matrix that is unsafe to reduce.
+class ByteReader {
+ public:
+  explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
+
+  template <Plain T>
+  void get(T& value) {
+    std::memcpy(&value, take(1, sizeof(T)), sizeof(T));
+  }
+  template <std::ranges::contiguous_range List>
+  void get(List& list) {
+    const auto count = next<std::uint64_t>();
+    const char* bytes = take(count, sizeof(list[0]));
+    list.resize(count);
+    if (count > 0) {
+      std::memcpy(list.data(), bytes, count * sizeof(list[0]));
+    }
+  }
+  /// Its rows must lie within a store of this size.
+  void get(Matrix& matrix, std::uint64_t store_size);
+
+  template <class T>
+  T next() {
+    T value{};
+    get(value);
+    return value;
+  }
+
+ private:
+  const char* take(std::uint64_t count, std::size_t size) {
+    if (count > rest_.size() / size) {
+      throw Malformed();
+    }
+    return std::exchange(rest_, rest_.substr(count * size)).data();
+  }
+
+  std::string_view rest_;
+};
+
+}  // namespace escalier::kernels
