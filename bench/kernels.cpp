@@ -11,7 +11,7 @@
 #include <iostream>
 #include <sstream>
 
-#include "f4/basis.hpp"
+#include "ideal/operations.hpp"
 #include "io/problem.hpp"
 #include "kernels/cpu/cpu_reducer.hpp"
 #include "kernels/cpu/lane_solver.hpp"
@@ -67,8 +67,8 @@ void dump(const std::string& from, const std::string& to) {
 
                             .simd = cpu::simd_targets()[0],
                             .times = &times};
-  f4::groebner_basis(problem.ring.order.order, problem.ring.characteristic.get_ui(),
-                     problem.polynomials, context);
+  ideal::Solver solver(problem.ring.domain, ideal::Solver::Engine::f4, context);
+  ideal::reduced_basis(solver, {problem.ring.order.order, problem.polynomials});
   std::ofstream(to, std::ios::binary) << recorder.bytes;
 }
 

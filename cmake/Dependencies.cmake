@@ -20,6 +20,7 @@ endfunction()
 
 escalier_find(gmp libgmp-dev gmpxx.h gmpxx gmp)
 escalier_find(ntl libntl-dev NTL/ZZ.h ntl)
+escalier_find(flint libflint-dev flint/fmpz_mpoly.h flint)
 escalier_find(highway libhwy-dev hwy/highway.h)
 escalier_find(json nlohmann-json3-dev nlohmann/json.hpp)
 escalier_find(cli11 libcli11-dev CLI/App.hpp)

@@ -25,12 +25,15 @@ endif()
 target_link_libraries(escalier_cuda PRIVATE escalier_kernels escalier_settings)
 
 escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl)
-escalier_layer(host/algebra USES escalier_modular escalier_headers escalier_dependency::fmt)
+escalier_layer(host/algebra USES escalier_modular escalier_headers escalier_dependency::fmt
+  escalier_dependency::flint)
 escalier_layer(host/f4 USES escalier_algebra)
 escalier_layer(host/buchberger USES escalier_algebra)
+escalier_layer(host/generic USES escalier_f4)
+escalier_layer(host/ideal USES escalier_generic PRIVATE escalier_buchberger)
 escalier_layer(host/io USES escalier_algebra
   PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
-escalier_layer(host/api USES escalier_headers PRIVATE escalier_f4 escalier_buchberger escalier_io)
+escalier_layer(host/api USES escalier_headers PRIVATE escalier_ideal escalier_io)
 target_compile_definitions(escalier_api PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
 add_library(escalier::escalier ALIAS escalier_api)
 

@@ -38,6 +38,7 @@ struct Options {
   std::uint64_t seed = 0;
   std::vector<std::uint32_t> primes;  ///< To be used first, in this order.
   bool check = false;                 ///< Recompute with Buchberger's algorithm and compare.
+  bool prove = false;                 ///< Prove the answer rather than leave it probable.
 
   std::optional<double> time_limit;         ///< Seconds, from the start of the call.
   std::optional<std::size_t> memory_limit;  ///< Bytes by which the resident size may grow.

@@ -83,7 +83,8 @@ struct Matrix : RowSet {
   /// About how many rows or combinations a reduction will push through: the rank is seldom above
   /// an eighth of the sources.
   [[nodiscard]] double expected_lanes() const {
-    return 32 + static_cast<double>(sources.size()) / (goal == Goal::echelon ? 8 : 1);
+    const auto count = static_cast<double>(sources.size());
+    return goal == Goal::echelon && count > 16 ? 32 + count / 8 : std::max(16.0, count);
   }
   [[nodiscard]] bool counts_source_leads() const { return goal != Goal::reduce_tails; }
 

@@ -7,10 +7,19 @@
 
 namespace escalier::kernels {
 
-enum class Phase : std::uint8_t { other, pairs, symbolic, reduction, planning, replay, lifting };
+enum class Phase : std::uint8_t {
+  other,
+  pairs,
+  symbolic,
+  reduction,
+  planning,
+  replay,
+  lifting,
+  proof
+};
 
-inline constexpr std::array<std::string_view, 7> phase_names = {
-    "other", "pairs", "symbolic", "reduction", "planning", "replay", "lifting"};
+inline constexpr std::array<std::string_view, 8> phase_names = {
+    "other", "pairs", "symbolic", "reduction", "planning", "replay", "lifting", "proof"};
 
 /// Wall-clock seconds by phase, for the thread that leads a computation.
 class PhaseTimes {

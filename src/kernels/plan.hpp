@@ -21,7 +21,7 @@ struct MatrixStep {
   /// Where the results go: row `lead` of the result, at the result columns of its pattern, is
   /// written to the store at `coefficients`.
   RowSet outputs;
-  bool sparse = false;  ///< As `Reduction::sparse`.
+  bool sparse = false;  ///< Its sources are faster reduced one by one than in lanes.
 };
 
 /// Copies values from all over the store, in runs that are each divided by one more value.
@@ -49,7 +49,8 @@ struct TransferStep {
       const Residue scale = modulus.inverse(store[run.divisor * stride]);
       regular = regular && scale != 0;
       for (std::uint64_t i = run.begin; i < run.end; ++i) {
-        store[(target + i) * stride] = modulus.multiply(scale, store[origins[i] * stride]);
+        const Residue value = store[origins[i] * stride];
+        store[(target + i) * stride] = scale == 1 ? value : modulus.multiply(scale, value);
       }
     }
     return regular;

@@ -35,7 +35,9 @@ std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class&
   return from_ntl(denominator);
 }
 
-/// Tries ever larger factors. The small ones, which are the usual, also cost the least.
+}  // namespace
+
+// Tries ever larger factors. The small ones, which are the usual, also cost the least.
 std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus) {
   for (const long part : {16, 6, 2}) {
     if (std::optional<mpz_class> factor = missing_factor(value, modulus, part)) {
@@ -44,8 +46,6 @@ std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class&
   }
   return std::nullopt;
 }
-
-}  // namespace
 
 Reconstruction::Reconstruction(const std::vector<std::size_t>& lengths, kernels::Workers workers)
     : workers_(std::move(workers)), vectors_(lengths.size()) {

@@ -11,6 +11,9 @@
 
 namespace escalier::modular {
 
+/// A d such that d * value is 32 bits shorter modulo the modulus than chance would make it.
+std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus);
+
 /// Gathers the residues of some vectors of rationals, and turns each vector into rationals as soon
 /// as the primes suffice.
 ///

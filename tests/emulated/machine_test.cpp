@@ -63,7 +63,7 @@ TEST_F(EmulatedMachine, TilesAMatrixThatDoesNotFit) {
   matrix.result_columns = 30;
   Dice dice(0);
   const Store store = random_store(matrix.entries(), 65521, dice);
-  const std::size_t strip_bytes = cuda::Layout(matrix, Workers()).bytes(true);
+  const std::size_t strip_bytes = cuda::Layout(matrix, Workers()).bytes();
   emulator::reset({.memory = strip_bytes + store.size() * sizeof(Residue)});
   EXPECT_TRUE(device()->reduce(matrix, store, Modulus(65521), 0, Workers()).rows ==
               reference_->reduce(matrix, store, Modulus(65521), 0, Workers()).rows);
@@ -71,9 +71,9 @@ TEST_F(EmulatedMachine, TilesAMatrixThatDoesNotFit) {
 
 TEST_F(EmulatedMachine, StreamsAPlanThatDoesNotFit) {
   Dice dice(0);
-  Plan plan = plan_of(matrix_of({2200, 3, 0.2, 0.1, 1}), false, dice);
+  Plan plan = plan_of(matrix_of({400, 3, 0.9, 0.3, 1}), false, dice);
   const std::size_t strip_bytes =
-      cuda::Layout(std::get<MatrixStep>(plan.steps[0]).matrix, Workers()).bytes(true);
+      cuda::Layout(std::get<MatrixStep>(plan.steps[0]).matrix, Workers()).bytes();
   plan.steps.resize(12, plan.steps[0]);
   const std::vector<Instance> batch = random_instances(plan, {536870909}, dice);
   const auto replay = [&](Reducer& reducer) {
@@ -84,10 +84,10 @@ TEST_F(EmulatedMachine, StreamsAPlanThatDoesNotFit) {
     replayer->start(batch);
     return replayer->finish();
   };
-  emulator::reset({.memory = 22 * strip_bytes});
+  emulator::reset({.memory = 20 * strip_bytes});
   const std::vector<Image> expected = replay(*reference_);
   EXPECT_TRUE(replay(*device()) == expected);
-  EXPECT_GT(emulator::take_counters().bytes_uploaded, 10 * strip_bytes);
+  EXPECT_GT(emulator::take_counters().bytes_uploaded, 6 * strip_bytes);
 }
 
 TEST_F(EmulatedMachine, GivesTheAnswerOrSaysThatMemoryRanOutAtEverySize) {

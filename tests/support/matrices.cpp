@@ -69,8 +69,9 @@ Store random_store(std::size_t size, Residue prime, Dice& dice, bool worst) {
 Plan plan_of(const Matrix& matrix, bool sparse, Dice& dice) {
   const Modulus modulus(2147483629);
   const Store store = random_store(matrix.entries(), modulus.prime, dice);
-  Reduction reduction = make_reference_reducer()->reduce(matrix, store, modulus, 0, Workers());
-  reduction.sparse = sparse;
+  const Reduction reduction =
+      make_reference_reducer()->reduce(matrix, store, modulus, 0, Workers());
+
   Plan plan{store.size(), store.size()};
   RowSet outputs;
   for (Column row = 0; row < reduction.rows.size(); ++row) {
@@ -83,6 +84,7 @@ Plan plan_of(const Matrix& matrix, bool sparse, Dice& dice) {
   plan.results.push_back({plan.input_size, plan.store_size - plan.input_size});
   plan.steps.emplace_back(cpu::compile_step({matrix, store, modulus, reduction, outputs},
                                             cpu::simd_targets()[0], Workers()));
+  std::get<MatrixStep>(plan.steps[0]).sparse = sparse;
   return plan;
 }
 

@@ -72,6 +72,12 @@ System random_system(const std::string& field, unsigned order_kind, Dice& dice) 
     system.polynomials.push_back(
         random_polynomial(system.variables, degree, dice.between(2, 4), dice));
   }
+  // A generator that differs from another only in lower terms makes degrees fall within a matrix.
+  if (dice.chance(0.4)) {
+    const std::string lower =
+        random_polynomial(system.variables, dice.between(1, 2), dice.between(1, 2), dice);
+    system.polynomials.back() = system.polynomials[0] + lower;
+  }
   return system;
 }
 

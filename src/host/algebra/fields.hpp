@@ -9,17 +9,29 @@ namespace escalier::algebra {
 using Integer = mpz_class;
 using Rational = mpq_class;
 
-/// Q. Generic code takes any type with these members as its coefficient ring.
-struct RationalField {
-  using Element = Rational;
+// Generic code takes any type with the members of these as its coefficient ring. `size` is an
+// element's rough cost, in words.
 
-  static Element from_rational(const Rational& value) { return value; }
+/// Z.
+struct Integers {
+  using Element = Integer;
+
+  /// The value must be whole.
+  static Element from_rational(const Rational& value) { return value.get_num(); }
   static Rational to_rational(const Element& value) { return value; }
   static bool is_zero(const Element& a) { return sgn(a) == 0; }
+  static std::size_t size(const Element& a) { return mpz_size(a.get_mpz_t()); }
   static Element add(const Element& a, const Element& b) { return a + b; }
   static Element negate(const Element& a) { return -a; }
   static Element multiply(const Element& a, const Element& b) { return a * b; }
-  static Element inverse(const Element& a) { return 1 / a; }
+  /// Of the unit in `a`, so that "monic" means a positive lead.
+  static Element inverse(const Element& a) { return sgn(a); }
+  /// It leaves a remainder in [0, |b|).
+  static Element quotient(const Element& a, const Element& b) {
+    Element rest;
+    mpz_mod(rest.get_mpz_t(), a.get_mpz_t(), b.get_mpz_t());
+    return (a - rest) / b;
+  }
 };
 
 /// GF(p) for p below 2^31.
@@ -38,6 +50,7 @@ struct PrimeField : kernels::Modulus {
   }
   static Rational to_rational(Element value) { return value; }
   static bool is_zero(Element a) { return a == 0; }
+  static std::size_t size(Element /*a*/) { return 1; }
 };
 
 /// Q or GF(p) for a prime of any size, chosen at run time. Residues are the integers 0 to p - 1.
@@ -64,6 +77,9 @@ struct AnyField {
   }
   static Rational to_rational(const Element& value) { return value; }
   static bool is_zero(const Element& a) { return sgn(a) == 0; }
+  static std::size_t size(const Element& a) {
+    return mpz_size(a.get_num_mpz_t()) + mpz_size(a.get_den_mpz_t());
+  }
   [[nodiscard]] Element add(const Element& a, const Element& b) const {
     return from_rational(a + b);
   }

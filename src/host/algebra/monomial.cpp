@@ -50,6 +50,10 @@ Exponent exponent_of(MonomialView monomial, Variable variable) {
   return found != monomial.end() && found->variable == variable ? found->exponent : 0;
 }
 
+MonomialView before(MonomialView monomial, Variable end) {
+  return {monomial.begin(), std::ranges::lower_bound(monomial, end, {}, &Power::variable)};
+}
+
 bool divides(MonomialView divisor, MonomialView multiple) {
   std::size_t j = 0;
   for (const Power& power : divisor) {

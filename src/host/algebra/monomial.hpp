@@ -30,6 +30,11 @@ Exponent checked_exponent(std::uint64_t exponent);
 
 std::uint64_t degree(MonomialView monomial);
 Exponent exponent_of(MonomialView monomial, Variable variable);
+/// The powers of the variables before `end`.
+MonomialView before(MonomialView monomial, Variable end);
+inline bool has_variable_before(MonomialView monomial, Variable end) {
+  return !monomial.empty() && monomial[0].variable < end;
+}
 bool divides(MonomialView divisor, MonomialView multiple);
 bool coprime(MonomialView a, MonomialView b);
 Monomial product(MonomialView a, MonomialView b);
@@ -39,6 +44,18 @@ Monomial quotient(MonomialView a, MonomialView b);
 
 /// Sorts powers by variable, joins repeated variables and drops zero exponents.
 void normalize(Monomial& powers);
+
+template <class T>
+std::vector<T> without_flagged(const std::vector<T>& by_variable, const std::vector<bool>& flags,
+                               std::size_t first = 0) {
+  std::vector<T> rest;
+  for (std::size_t i = 0; i < by_variable.size(); ++i) {
+    if (!flags[first + i]) {
+      rest.push_back(by_variable[i]);
+    }
+  }
+  return rest;
+}
 
 /// Many monomials in one piece of memory.
 class MonomialList {

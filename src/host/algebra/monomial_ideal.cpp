@@ -133,6 +133,23 @@ HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
   return of_minimal(std::move(generators), workers);
 }
 
+// The codimension is the order to which the numerator vanishes at 1, and the degree is its first
+// Taylor coefficient there, up to sign.
+Growth growth_of(const HilbertNumerator& numerator, Variable variables) {
+  HilbertNumerator terms = numerator;
+  for (std::uint64_t order = 0; !numerator.empty(); ++order) {
+    Integer sum = 0;
+    for (auto& [degree, term] : terms) {
+      sum += term;
+      term = term * (Integer(order) - degree) / (order + 1);
+    }
+    if (sum != 0) {
+      return {variables - static_cast<std::int64_t>(order), sum};
+    }
+  }
+  return {};
+}
+
 std::uint64_t first_difference(const HilbertNumerator& a, const HilbertNumerator& b) {
   HilbertNumerator difference = a;
   add_shifted(difference, b, 0, -1);

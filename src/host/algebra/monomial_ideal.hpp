@@ -16,6 +16,14 @@ using HilbertNumerator = std::map<std::uint64_t, Integer>;
 HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
                                    const kernels::Workers& workers);
 
+/// The dimension of a set of zeros, which is -1 if it is empty, and its degree.
+struct Growth {
+  std::int64_t dimension = -1;
+  Integer degree = 0;
+};
+
+Growth growth_of(const HilbertNumerator& numerator, Variable variables);
+
 /// The least degree at which two series differ; the greatest number if they are equal.
 std::uint64_t first_difference(const HilbertNumerator& a, const HilbertNumerator& b);
 

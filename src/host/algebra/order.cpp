@@ -108,7 +108,7 @@ MonomialOrder MonomialOrder::weighted(std::vector<Weight> weights) {
 MonomialOrder MonomialOrder::matrix(const std::vector<std::vector<Weight>>& rows) {
   // Full rank modulo a prime settles it; only the rest needs the slow, exact elimination.
   if (rows.empty() || !(has_full_column_rank(rows, PrimeField(2147483629)) ||
-                        has_full_column_rank(rows, RationalField()))) {
+                        has_full_column_rank(rows, AnyField()))) {
     throw InputError("the matrix is singular, so it does not tell all monomials apart");
   }
   const auto variables = static_cast<Variable>(rows[0].size());
@@ -140,12 +140,41 @@ MonomialOrder MonomialOrder::blocks(const std::vector<MonomialOrder>& parts) {
       }
     }
     order.variables_ += part.variables_;
+    order.components_ += part.components_;
+  }
+  return order;
+}
+
+MonomialOrder MonomialOrder::module(std::vector<Weight> shifts, Variable eliminated,
+                                    Variable variables) {
+  const auto components = static_cast<Variable>(shifts.size());
+  const Variable all = components + variables;
+  shifts.resize(all, 1);
+  MonomialOrder order(all, {{Kind::weight, 0, eliminated, std::vector<Weight>(eliminated, 1)},
+                            {Kind::weight, 0, all, std::move(shifts)},
+                            {Kind::reverse_lex, components, all, {}},
+                            {Kind::lex, 0, components, {}}});
+  order.components_ = components;
+  return order;
+}
+
+MonomialOrder MonomialOrder::without(const std::vector<bool>& dropped) const {
+  const auto kept_before = [&](Variable end) {
+    return static_cast<Variable>(std::count(dropped.begin(), dropped.begin() + end, false));
+  };
+  MonomialOrder order(kept_before(variables_), {});
+  for (const OrderStage& stage : stages_) {
+    if (kept_before(stage.begin) < kept_before(stage.end)) {
+      order.stages_.push_back({stage.kind, kept_before(stage.begin), kept_before(stage.end),
+                               without_flagged(stage.weights, dropped, stage.begin)});
+    }
   }
   return order;
 }
 
 MonomialOrder MonomialOrder::homogenized() const {
-  MonomialOrder order(variables_ + 1, stages_);
+  MonomialOrder order = *this;
+  ++order.variables_;
   order.stages_.insert(order.stages_.begin(),
                        {Kind::weight, 0, variables_ + 1, std::vector<Weight>(variables_ + 1, 1)});
   return order;

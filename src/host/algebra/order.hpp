@@ -43,11 +43,25 @@ class MonomialOrder {
   /// By the first order on its variables, then by the second on the next ones, and so on.
   static MonomialOrder blocks(const std::vector<MonomialOrder>& parts);
 
+  /// For vectors, held as polynomials that are linear in the first `shifts.size()` variables. The
+  /// first `eliminated` of these are the largest; then comes grevlex, with the shifts as their
+  /// degrees.
+  static MonomialOrder module(std::vector<Weight> shifts, Variable eliminated, Variable variables);
+
+  /// On the variables that are not flagged.
+  [[nodiscard]] MonomialOrder without(const std::vector<bool>& dropped) const;
   /// On one more variable, placed last: by total degree, and then by this order.
   [[nodiscard]] MonomialOrder homogenized() const;
 
   [[nodiscard]] Variable variables() const { return variables_; }
   [[nodiscard]] const std::vector<OrderStage>& stages() const { return stages_; }
+
+  /// How many of the first variables stand for a module's components.
+  [[nodiscard]] Variable components() const { return components_; }
+  /// Only such leads make a critical pair.
+  [[nodiscard]] bool same_component(MonomialView a, MonomialView b) const {
+    return components_ == 0 || a[0] == b[0];
+  }
 
   /// Whether the first test gives every variable a positive weight.
   [[nodiscard]] bool is_graded() const;
@@ -64,6 +78,7 @@ class MonomialOrder {
       : variables_(variables), stages_(std::move(stages)) {}
 
   Variable variables_ = 0;
+  Variable components_ = 0;
   std::vector<OrderStage> stages_;
 };
 

@@ -28,6 +28,25 @@ using Term = TermOver<Rational>;
 using Polynomial = PolynomialOver<Rational>;
 using Polynomials = std::vector<Polynomial>;
 
+/// A rational function, not always in lowest terms.
+struct Fraction {
+  Polynomial numerator;
+  Polynomial denominator;  ///< Empty stands for 1.
+
+  [[nodiscard]] Polynomial divisor() const {
+    return denominator.empty() ? Polynomial{{{}, 1}} : denominator;
+  }
+};
+using Fractions = std::vector<Fraction>;
+
+inline Fractions as_fractions(Polynomials polynomials) {
+  Fractions fractions;
+  for (Polynomial& polynomial : polynomials) {
+    fractions.push_back({std::move(polynomial), {}});
+  }
+  return fractions;
+}
+
 /// Exact arithmetic on polynomials over one coefficient ring, in one order.
 template <class Field>
 class Arithmetic {
@@ -40,6 +59,9 @@ class Arithmetic {
 
   [[nodiscard]] const Field& field() const { return field_; }
   [[nodiscard]] const MonomialOrder& order() const { return order_; }
+  [[nodiscard]] Arithmetic in(MonomialOrder order) const {
+    return {field_, std::move(order), workers_};
+  }
   void poll() const { workers_.poll(); }
 
   [[nodiscard]] Poly constant(const Rational& value) const {
@@ -112,25 +134,34 @@ class Arithmetic {
     return a.empty() ? a : scale(a, field_.inverse(a[0].coefficient));
   }
 
-  [[nodiscard]] Poly import(const Polynomial& polynomial) const {
+  /// Only a field of rational functions takes or gives a denominator.
+  [[nodiscard]] Poly import(const Fraction& fraction) const {
     Poly terms;
-    terms.reserve(polynomial.size());
-    for (const Term& term : polynomial) {
-      terms.push_back({term.monomial, field_.from_rational(term.coefficient)});
+    if constexpr (has_parameters) {
+      terms = field_.split(fraction, order_.variables());
+    } else {
+      for (const Term& term : fraction.numerator) {
+        terms.push_back({term.monomial, field_.from_rational(term.coefficient)});
+      }
     }
     return collect(std::move(terms));
   }
 
-  [[nodiscard]] Polynomial exported(const Poly& polynomial) const {
-    Polynomial terms;
-    terms.reserve(polynomial.size());
-    for (const auto& term : polynomial) {
-      terms.push_back({term.monomial, field_.to_rational(term.coefficient)});
+  [[nodiscard]] Fraction exported(const Poly& polynomial) const {
+    Fraction fraction;
+    if constexpr (has_parameters) {
+      fraction = field_.join(polynomial, order_.variables());
+    } else {
+      for (const auto& term : polynomial) {
+        fraction.numerator.push_back({term.monomial, field_.to_rational(term.coefficient)});
+      }
     }
-    return terms;
+    return fraction;
   }
 
  private:
+  static constexpr bool has_parameters = requires(Field field) { field.pivots(); };
+
   void tick(std::size_t& steps) const {
     if (++steps % 4096 == 0) {
       poll();
@@ -164,26 +195,50 @@ class Arithmetic {
   kernels::Workers workers_;
 };
 
-/// The greatest total degree of a term; 0 for the zero polynomial.
+/// The greatest degree of a term in the variables before `end`; 0 for the zero polynomial.
 template <class Coefficient>
-std::uint64_t total_degree(const PolynomialOver<Coefficient>& polynomial) {
+std::uint64_t total_degree(const PolynomialOver<Coefficient>& polynomial, Variable end = -1) {
   std::uint64_t most = 0;
   for (const auto& term : polynomial) {
-    most = std::max(most, degree(term.monomial));
+    most = std::max(most, degree(before(term.monomial, end)));
   }
   return most;
 }
 
-/// Fills every term up to the polynomial's degree with a variable that comes after all of its own.
+/// Fills every term up to the degree in the variables before `last` with that one.
 template <class Coefficient>
 PolynomialOver<Coefficient> homogenized(PolynomialOver<Coefficient> polynomial, Variable last) {
-  const std::uint64_t top = total_degree(polynomial);
+  const std::uint64_t top = total_degree(polynomial, last);
   for (auto& term : polynomial) {
-    if (const std::uint64_t own = degree(term.monomial); own < top) {
-      term.monomial.push_back({last, checked_exponent(top - own)});
+    if (const std::uint64_t own = degree(before(term.monomial, last)); own < top) {
+      term.monomial = product(term.monomial, Monomial{{last, checked_exponent(top - own)}});
     }
   }
   return polynomial;
+}
+
+/// Moves each variable to place(variable). The terms may then be out of order.
+template <class Place>
+Polynomial renamed(Polynomial polynomial, const Place& place) {
+  for (Term& term : polynomial) {
+    for (Power& power : term.monomial) {
+      power.variable = place(power.variable);
+    }
+    normalize(term.monomial);
+  }
+  return polynomial;
+}
+
+inline Polynomial shifted(Polynomial polynomial, std::int64_t places) {
+  return renamed(std::move(polynomial),
+                 [&](Variable variable) { return static_cast<Variable>(variable + places); });
+}
+
+/// Appends the terms of a polynomial times a variable, without sorting.
+inline void append_multiple(Polynomial& terms, const Polynomial& polynomial, Variable variable) {
+  for (const Term& term : polynomial) {
+    terms.push_back({product(term.monomial, Monomial{{variable, 1}}), term.coefficient});
+  }
 }
 
 /// Sets the variable to 1 in a homogeneous polynomial.

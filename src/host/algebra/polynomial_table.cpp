@@ -43,6 +43,26 @@ Integer PolynomialTable::Entry::common_denominator() const {
   return common;
 }
 
+std::vector<Monomial> PolynomialTable::leads() const {
+  std::vector<Monomial> all;
+  for (std::size_t index = 0; index < size(); ++index) {
+    all.emplace_back(lead(index).begin(), lead(index).end());
+  }
+  return all;
+}
+
+void PolynomialTable::drop_variables(Variable count) {
+  MonomialList moved;
+  for (std::size_t index = 0; index < monomials.size(); ++index) {
+    Monomial monomial;
+    for (const Power& power : monomials[index].subspan(before(monomials[index], count).size())) {
+      monomial.push_back({power.variable - count, power.exponent});
+    }
+    moved.push_back(monomial);
+  }
+  monomials = std::move(moved);
+}
+
 Polynomial PolynomialTable::polynomial(std::size_t index) const {
   const Entry& entry = entries[index];
   Polynomial terms;

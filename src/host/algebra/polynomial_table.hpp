@@ -42,6 +42,10 @@ struct PolynomialTable {
     return {supports.data() + entry.support, entry.length};
   }
 
+  [[nodiscard]] std::vector<Monomial> leads() const;
+  /// Forgets the first variables, which no polynomial may hold.
+  void drop_variables(Variable count);
+
   [[nodiscard]] Polynomial polynomial(std::size_t index) const;
   [[nodiscard]] Polynomials polynomials() const;
 };

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <gmp.h>
 
+#include "algebra/flint_integer.hpp"
 #include "api/monitor.hpp"
 #include "escalier/escalier.hpp"
 #include "kernels/cpu/cpu_reducer.hpp"
@@ -48,8 +49,8 @@ Diagnosis diagnose(const Options& options) try {
   line("escalier", version());
   line("processor",
        fmt::format("{} cores; {}", kernels::available_cores(), fmt::join(targets, ", ")));
-  line("libraries", fmt::format("GMP {}, NTL {}, CUDA {}", gmp_version, NTL_VERSION,
-                                kernels::cuda::toolkit_version()));
+  line("libraries", fmt::format("GMP {}, NTL {}, FLINT {}, CUDA {}", gmp_version, NTL_VERSION,
+                                FLINT_VERSION, kernels::cuda::toolkit_version()));
   std::vector<std::string> devices;
   try {
     devices = kernels::cuda::describe_devices();

@@ -1,35 +1,55 @@
 #include "escalier/escalier.hpp"
 
 #include "api/session.hpp"
-#include "buchberger/buchberger.hpp"
-#include "f4/basis.hpp"
+#include "api/tasks.hpp"
 #include "io/problem.hpp"
 #include "io/result.hpp"
 
 namespace escalier {
 namespace {
 
+using Engine = ideal::Solver::Engine;
+
+io::Result answer(const io::Problem& problem, Engine engine, const f4::Context& context) {
+  ideal::Solver solver(problem.ring.domain, engine, context);
+  io::Result result{problem.task, problem.ring};
+  api::run_task({problem, {problem.ring.order.order, problem.polynomials}, solver, result});
+  const ideal::Evidence& evidence = solver.evidence();
+  result.proved = evidence.proved;
+  if (result.proved) {
+    result.arguments.assign(evidence.arguments.begin(), evidence.arguments.end());
+  }
+  result.statistics.primes = evidence.primes;
+  return result;
+}
+
+/// Conditions need only be sufficient, so they may differ.
+bool agree(const io::Result& a, const io::Result& b) {
+  const auto same = [](const io::Section& x, const io::Section& y) {
+    return x == y || x.key == "conditions";
+  };
+  return std::ranges::equal(a.sections, b.sections, same) &&
+         (!a.basis || a.basis->polynomials() == b.basis.value().polynomials());
+}
+
 io::Result compute(const io::Problem& problem, const Options& options) {
   api::Session session(options);
-  const io::Ring& ring = problem.ring;
-  const auto by_buchberger = [&] {
-    return buchberger::groebner_basis(ring.order.order, ring.characteristic, problem.polynomials,
-                                      session.context().workers);
-  };
-  const auto by_f4 = [&] {
-    return f4::groebner_basis(ring.order.order,
-                              static_cast<kernels::Residue>(ring.characteristic.get_ui()),
-                              problem.polynomials, session.context());
-  };
   const bool slowly = options.backend == Backend::buchberger;
-  f4::Outcome basis =
-      slowly ? f4::Outcome{algebra::PolynomialTable(by_buchberger()), true, 0} : by_f4();
-  if (options.check &&
-      basis.elements.polynomials() != (slowly ? by_f4().elements.polynomials() : by_buchberger())) {
-    throw CheckError("the check failed: F4 and Buchberger's algorithm gave different bases");
+  io::Result result = answer(problem, slowly ? Engine::buchberger : Engine::f4, session.context());
+  if (options.check) {
+    io::Result other = answer(problem, slowly ? Engine::f4 : Engine::buchberger, session.context());
+    if (!agree(result, other)) {
+      throw CheckError("the check failed: F4 and Buchberger's algorithm gave different answers");
+    }
+    if (other.proved && !result.proved) {
+      result.proved = true;
+      result.arguments = std::move(other.arguments);
+    }
   }
-  return {ring, std::move(basis.elements), basis.exact || options.check,
-          session.statistics(basis.primes), session.warnings()};
+  result.statistics = session.statistics(result.statistics.primes);
+  result.warnings.insert(result.warnings.end(), session.warnings().begin(),
+                         session.warnings().end());
+  return result;
 }
 
 }  // namespace
@@ -51,9 +71,12 @@ Result Problem::run(const Options& options) const try {
 }
 
 std::vector<std::string> Result::basis() const {
-  const io::PolynomialWriter writer(data_->basis, data_->ring.variables);
+  if (!data_->basis) {
+    throw InputError("the task \"" + data_->task + "\" gives no basis");
+  }
+  const io::PolynomialWriter writer(*data_->basis, data_->ring);
   std::vector<std::string> elements;
-  for (std::size_t index = 0; index < data_->basis.size(); ++index) {
+  for (std::size_t index = 0; index < data_->basis->size(); ++index) {
     elements.push_back(writer.text(index));
   }
   return elements;

@@ -43,6 +43,7 @@ Session::Session(const Options& options) : options_(options), monitor_(options) 
   context_.reducer = offloading_ ? offloading_.get() : cpu_.get();
 
   context_.seed = options.seed;
+  context_.exact = options.prove;
   context_.first_primes = options.primes;
   context_.times = &times_;
   if (options.on_progress) {

@@ -19,6 +19,9 @@ constexpr const char* examples = R"(Examples:
   escalier bench system.json                      time each back end and compare their results
   escalier doctor                                 report the hardware and test each back end
 
+Tasks: basis (default), verify, divide, reduce, member, equal, intersect, quotient, saturate,
+eliminate, syzygies, homogenize, describe.
+
 Exit codes: 0 answered, 1 internal or output failure, 2 bad usage or input, 3 a limit was
 reached, 4 the back end is not available, 5 a check failed, 130 interrupted.)";
 
@@ -79,7 +82,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   std::optional<Format> format;
   std::vector<std::string> positional;
 
-  CLI::App app("Escalier computes Gröbner bases.", "escalier");
+  CLI::App app("Escalier computes Gröbner bases and solves polynomial systems.", "escalier");
   app.footer(examples);
   app.get_formatter()->column_width(28);
   const auto option = [&](Text names, Text value, Text help,
@@ -99,7 +102,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
          });
   option("--order", "NAME", "grevlex, lex, grlex or an order's JSON, in place of the file's",
          [&](Text order) { arguments.overrides.order = order; });
-  option("--field", "F", "Q or a prime, in place of the file's",
+  option("--field", "F", "Q, Z or a prime, in place of the file's",
          [&](Text field) { arguments.overrides.field = field; });
   option("--backend", "NAME", "auto (default), cuda, cpu or buchberger", [&](Text word) {
     options.backend = choose<Backend>(word, "--backend",
@@ -120,6 +123,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   option("--simd", "NAME", "avx512, avx2, neon or portable; default: the best available",
          [&](Text word) { options.simd = lowered(word); });
   app.add_flag("--check", options.check, "Recompute with Buchberger's algorithm and compare");
+  app.add_flag("--prove", options.prove, "Prove the answer rather than leave it probable");
   option("--seed", "N", "Seed of every random choice", [&](Text text) {
     options.seed = to_number<std::uint64_t>(text, "--seed", "a whole number below 2^64");
   });

@@ -1,14 +1,49 @@
 #include "f4/basis.hpp"
 
+#include "f4/engine.hpp"
 #include "f4/order_change.hpp"
 
 namespace escalier::f4 {
 
 Outcome groebner_basis(const algebra::MonomialOrder& order, kernels::Residue characteristic,
-                       algebra::Polynomials generators, const Context& context) {
-  std::erase_if(generators, [](const algebra::Polynomial& generator) { return generator.empty(); });
-  return follow([&](Run& run) { return basis_in_any_order(run, Repository(order, generators)); },
-                generators, characteristic, context);
+                       const algebra::Polynomials& generators, const Context& context,
+                       Wanted wanted) {
+  const auto recipe = [&](Run& run) {
+    Found basis = basis_in_any_order(run, Repository(order, generators), wanted.first_kept);
+    for (const PolynomialId id : wanted.leads_only ? basis.ids : std::vector<PolynomialId>()) {
+      basis.repository.tails[id].start += basis.repository.tail_length(id);
+    }
+    return basis;
+  };
+  return follow(recipe, generators, characteristic, context);
+}
+
+Outcome normal_forms(const algebra::MonomialOrder& order, kernels::Residue characteristic,
+                     const algebra::Polynomials& generators, const algebra::Polynomials& targets,
+                     const Context& context) {
+  // The targets' coefficients come last in the input, before the constants.
+  const Repository outline(order, targets);
+  const auto recipe = [&](Run& run) {
+    Found found = basis_in_any_order(run, Repository(order, generators));
+    Repository& repository = found.repository;
+    const PolynomialId first = repository.size();
+    std::vector<PolynomialId> sources;
+    for (const PolynomialId id : outline.all()) {
+      sources.push_back(repository.add(outline.terms(id), run.zero() - outline.monomials.size() +
+                                                              outline.tails[id].coefficients));
+    }
+    sources = repository.by_decreasing_lead(sources);
+    const std::vector<PolynomialId> remainders =
+        Engine(run, repository).step({0, {}, sources}, found.ids, kernels::Goal::reduce);
+    found.ids.resize(sources.size());
+    for (std::size_t i = 0; i < sources.size(); ++i) {
+      found.ids[sources[i] - first] = remainders[i];
+    }
+    return found;
+  };
+  algebra::Polynomials input = generators;
+  input.insert(input.end(), targets.begin(), targets.end());
+  return follow(recipe, input, characteristic, context);
 }
 
 }  // namespace escalier::f4

@@ -8,8 +8,10 @@ namespace {
 using kernels::Goal;
 using kernels::Phase;
 
-/// Flags the elements of a minimal basis, given oldest first, that have a tail term which a lead
-/// divides. Each was fully reduced when it was found, so only a younger, smaller lead can do that.
+/// Flags the elements of a minimal basis that have a tail term which a lead divides.
+///
+/// No lead of an earlier matrix can, nor a larger one. One of the same matrix can only through a
+/// proper multiple, which in a graded order takes a lower degree.
 std::vector<std::uint8_t> find_unreduced(const Repository& repository,
                                          std::span<const PolynomialId> basis,
                                          std::span<const PolynomialId> matrix_ends,
@@ -17,12 +19,20 @@ std::vector<std::uint8_t> find_unreduced(const Repository& repository,
   std::vector<std::uint8_t> unreduced(repository.size());
   std::vector<std::vector<PolynomialId>> suspects(repository.supports.size());
   const std::vector<PolynomialId> sorted = repository.by_decreasing_lead(basis);
-  PolynomialId youngest = 0;
+  const Grading grading(repository.order);
+  const auto degree = [&](PolynomialId id) {
+    return grading.degree(repository.packing, repository.leads[id]);
+  };
+  const auto matrix_of = [&](PolynomialId id) { return std::ranges::upper_bound(matrix_ends, id); };
+  PolynomialId youngest = sorted.empty() ? 0 : sorted.back();
   for (auto id = sorted.rbegin(); id != sorted.rend(); ++id) {
-    if (youngest >= *std::ranges::upper_bound(matrix_ends, *id)) {
+    youngest = std::max(youngest, *id);
+    // Within a matrix, the youngest has the least lead.
+    const bool is_level = repository.order.is_graded() && degree(youngest) == degree(*id) &&
+                          degree(*id) < Grading::most;
+    if (youngest != *id && (matrix_of(youngest) != matrix_of(*id) || !is_level)) {
       suspects[repository.tails[*id].support].push_back(*id);
     }
-    youngest = std::max(youngest, *id);
   }
   const DivisorIndex index(repository.packing, repository.leads_of(basis));
   workers.for_ranges(suspects.size(), 16, [&](std::size_t begin, std::size_t end, unsigned) {

@@ -22,7 +22,8 @@ struct Staircase {
   std::vector<Walked> leads;
 };
 
-Staircase walk(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order) {
+Staircase walk(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order,
+               Variable first_kept) {
   const auto less = [&](const Monomial& a, const Monomial& b) { return order.less(a, b); };
   std::set<Monomial, decltype(less)> candidates({Monomial()}, less);
   kernels::Buffer<kernels::Residue> memory;
@@ -51,7 +52,7 @@ Staircase walk(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& o
       staircase.leads.push_back({std::move(monomial), *vector});
       continue;
     }
-    for (Variable variable = 0; variable < order.variables(); ++variable) {
+    for (Variable variable = first_kept; variable < order.variables(); ++variable) {
       candidates.insert(algebra::product(monomial, Monomial{{variable, 1}}));
     }
     staircase.standard.push_back({std::move(monomial), *vector});
@@ -60,9 +61,8 @@ Staircase walk(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& o
 }
 
 /// Writes each lead's vector in terms of the standard ones: [standard monomial][lead].
-Position express_leads(Run& run, const Staircase& staircase) {
-  const auto dimension = static_cast<Column>(staircase.standard.size());
-  const auto width = static_cast<Column>(dimension + staircase.leads.size());
+Position express_leads(Run& run, const Staircase& staircase, Column dimension) {
+  const auto width = static_cast<Column>(staircase.standard.size() + staircase.leads.size());
   kernels::TransferStep transpose;
   for (Column coordinate = 0; coordinate < dimension; ++coordinate) {
     for (const std::vector<Walked>* part : {&staircase.standard, &staircase.leads}) {
@@ -86,14 +86,15 @@ Position express_leads(Run& run, const Staircase& staircase) {
     system.rows.push_back({entries + Position{row} * width, 0, 0, width});
     system.sources.push_back(row);
   }
-  return run.reduce_and_keep(system, dimension);
+  return run.reduce_and_keep(system, static_cast<Column>(staircase.standard.size()));
 }
 
 }  // namespace
 
-Found fglm(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order) {
-  const Staircase staircase = walk(run, quotient, order);
-  const Position solution = express_leads(run, staircase);
+Found fglm(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order,
+           Variable first_kept) {
+  const Staircase staircase = walk(run, quotient, order, first_kept);
+  const Position solution = express_leads(run, staircase, quotient.dimension());
   Found basis{Repository(order, 1), {}};
   kernels::TransferStep tails;
   for (std::size_t lead = 0; lead < staircase.leads.size(); ++lead) {

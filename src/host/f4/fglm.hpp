@@ -5,7 +5,9 @@
 namespace escalier::f4 {
 
 /// The reduced basis in another order, by the method of Faugere, Gianni, Lazard and Mora: its leads
-/// are the least monomials whose vectors depend on those of smaller ones.
-Found fglm(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order);
+/// are the least monomials whose vectors depend on those of smaller ones. It walks only the
+/// variables from `first_kept` on.
+Found fglm(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order,
+           Variable first_kept);
 
 }  // namespace escalier::f4

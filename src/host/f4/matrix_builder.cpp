@@ -186,9 +186,9 @@ void MatrixBuilder::lay_out() {
     ++group_end[row.group + 1];
   }
   std::partial_sum(group_end.begin(), group_end.end(), group_end.begin());
-  kernels::Buffer<RowIndex> row_at(rows_.size());
+  row_at_.resize(rows_.size());
   for (RowIndex row = 0; row < rows_.size(); ++row) {
-    row_at[group_end[rows_[row].group]++] = row;
+    row_at_[group_end[rows_[row].group]++] = row;
   }
   kernels::Buffer<RowIndex> place_of(rows_.size());
   matrix_.rows.resize(rows_.size());
@@ -199,16 +199,16 @@ void MatrixBuilder::lay_out() {
           const Group& group = groups_[id];
           const RowIndex first = id == 0 ? 0 : group_end[id - 1];
           if (group_end[id] - first > 1) {
-            std::sort(&row_at[first], row_at.data() + group_end[id], [&](RowIndex a, RowIndex b) {
+            std::sort(&row_at_[first], row_at_.data() + group_end[id], [&](RowIndex a, RowIndex b) {
               return column_of[rows_[a].lead] < column_of[rows_[b].lead];
             });
           }
           for (RowIndex place = first; place < group_end[id]; ++place) {
-            const Multiple& row = rows_[row_at[place]];
+            const Multiple& row = rows_[row_at_[place]];
             const Tail& tail = repository_.tails[row.polynomial];
             matrix_.rows[place] = {tail.coefficients, group.pattern + tail.start,
                                    column_of[row.lead], repository_.tail_length(row.polynomial)};
-            place_of[row_at[place]] = place;
+            place_of[row_at_[place]] = place;
           }
           for (std::size_t i = group.pattern + group.filled; i < matrix_.rows[first].pattern_end();
                ++i) {

@@ -36,6 +36,11 @@ class MatrixBuilder {
     return table_[monomial_at_[column]];
   }
 
+  /// The polynomial of which a row of the last matrix is a multiple.
+  [[nodiscard]] PolynomialId polynomial(kernels::RowIndex row) const {
+    return rows_[row_at_[row]].polynomial;
+  }
+
  private:
   using GroupId = std::uint32_t;
 
@@ -74,6 +79,7 @@ class MatrixBuilder {
   kernels::Buffer<Expansion> expansions_;
   kernels::Buffer<kernels::RowIndex> reducer_of_;  ///< By monomial.
   kernels::Buffer<MonomialId> monomial_at_;        ///< By column.
+  kernels::Buffer<kernels::RowIndex> row_at_;      ///< In `rows_`, by row of the matrix.
   kernels::Matrix matrix_;
   std::uint64_t most_size_ = unlimited;
 };

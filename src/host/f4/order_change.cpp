@@ -66,9 +66,13 @@ Repository reorder(Run& run, const Repository& from, std::span<const PolynomialI
 }
 
 /// Sets the last variable to 1 in a homogeneous basis, which leaves a basis, and reduces that.
-Found dehomogenize(Run& run, const Found& homogeneous, const MonomialOrder& order) {
+Found dehomogenize(Run& run, const Found& homogeneous, const MonomialOrder& order,
+                   Variable first_kept) {
   Repository repository(order, 1);
   for (const PolynomialId id : homogeneous.ids) {
+    if (algebra::has_variable_before(homogeneous.repository.lead(id), first_kept)) {
+      continue;
+    }
     std::vector<Monomial> terms = homogeneous.repository.terms(id);
     for (Monomial& term : terms) {
       std::erase_if(term,
@@ -96,7 +100,8 @@ Found dehomogenize(Run& run, const Found& homogeneous, const MonomialOrder& orde
 
 /// The homogenized grevlex basis generates an ideal whose Hilbert series its leads give. A degree
 /// in which the leads so far give the same series has nothing left to find.
-Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrder& order) {
+Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrder& order,
+                                Variable first_kept) {
   const kernels::Workers& workers = run.context().workers;
   const algebra::HilbertNumerator wanted =
       algebra::hilbert_numerator(leads_of(graded.repository, graded.ids), workers);
@@ -113,15 +118,13 @@ Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrd
     return degree < first_lacking;
   };
   homogeneous.ids = reduced_basis(run, repository, repository.all(), guidance);
-  return dehomogenize(run, homogeneous, order);
+  return dehomogenize(run, homogeneous, order, first_kept);
 }
 
-}  // namespace
-
-Found basis_in_any_order(Run& run, Repository generators) {
+Found by_any_route(Run& run, Repository generators, Variable first_kept) {
   const MonomialOrder order = generators.order;
   const std::vector<PolynomialId> all = generators.all();
-  if (order.is_graded()) {
+  if (order.is_graded() || order.components() > 0) {
     std::vector<PolynomialId> ids = reduced_basis(run, generators, all);
     return {std::move(generators), std::move(ids)};
   }
@@ -139,10 +142,20 @@ Found basis_in_any_order(Run& run, Repository generators) {
       algebra::standard_monomials(leads_of(graded.repository, graded.ids), order.variables(),
                                   most_fglm_dimension, run.context().workers);
   if (!standard || standard->empty()) {
-    return convert_by_hilbert_series(run, graded, order);
+    return convert_by_hilbert_series(run, graded, order, first_kept);
   }
   QuotientRing quotient(run, graded, std::move(*standard));
-  return fglm(run, quotient, order);
+  return fglm(run, quotient, order, first_kept);
+}
+
+}  // namespace
+
+Found basis_in_any_order(Run& run, Repository generators, Variable first_kept) {
+  Found basis = by_any_route(run, std::move(generators), first_kept);
+  std::erase_if(basis.ids, [&](PolynomialId id) {
+    return algebra::has_variable_before(basis.repository.lead(id), first_kept);
+  });
+  return basis;
 }
 
 }  // namespace escalier::f4

@@ -6,9 +6,10 @@ namespace escalier::f4 {
 
 /// The reduced basis in the repository's order, by increasing lead, by the route that suits it.
 ///
-/// F4 takes a graded order directly. Any other gets a short direct trial, which settles input that
-/// is close to a basis already. After that the way leads through grevlex: by FGLM if the dimension
-/// is zero, and otherwise by F4 on the homogenized basis, steered by its Hilbert series.
-Found basis_in_any_order(Run& run, Repository generators);
+/// F4 takes a graded order or a module directly. Any other gets a short direct trial, which settles
+/// input that is close to a basis already. After that the way leads through grevlex: by FGLM if the
+/// dimension is zero, and otherwise by F4 on the homogenized basis, steered by its Hilbert series.
+/// Elements with a variable before `first_kept` in their leads are left out.
+Found basis_in_any_order(Run& run, Repository generators, Variable first_kept = 0);
 
 }  // namespace escalier::f4

@@ -100,7 +100,9 @@ void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
   const auto first_new = static_cast<Position>(elements_.size());
   for (const PolynomialId id : found) {
     const Degree degree = grading_.degree(repository_.packing, repository_.leads[id]);
-    elements_.push_back({id, degree, use_sugar_ ? sugar - std::min(sugar, degree) : 0, none});
+    elements_.push_back(
+        {id, degree, use_sugar_ ? sugar - std::min(sugar, degree) : 0, none,
+         repository_.order.components() == 0 ? 0 : repository_.lead(id)[0].variable});
   }
   if (found.empty()) {
     return;
@@ -178,7 +180,9 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
         high |= quotient[w] & ~packing.ones();
       }
       const bool is_variable = bits == 1 && high == 0;
-      if ((!is_variable && is_covered(quotient)) || elements_[older].retired_by < newer) {
+      if ((!is_variable && is_covered(quotient)) ||
+          elements_[older].component != elements_[newer].component ||
+          elements_[older].retired_by < newer) {
         continue;
       }
       for (std::size_t w = 0; is_variable && w < words; ++w) {

@@ -56,6 +56,7 @@ class PairSet {
     Degree degree;        ///< Of the lead.
     Degree excess;        ///< Sugar, less `degree`.
     Position retired_by;  ///< The first later element whose lead divides this one's.
+    Variable component;   ///< Of the lead, in a module.
   };
   struct Pair {
     Position older;

@@ -77,7 +77,7 @@ std::vector<Family> share_supports(std::span<const TailShape> tails, Column colu
       const std::size_t common = count_common(bits, family.support, tail.boundary);
       const std::size_t own = count_from(family.support, tail.boundary) - common;
       const std::size_t padding = own + (length - common) * families[family.index].members.size();
-      if (padding < least && own <= 4 * most_padding * length &&
+      if (common > 0 && padding < least && own <= 4 * most_padding * length &&
           static_cast<double>(family.padding + padding) <=
               most_padding * static_cast<double>(family.entries + length)) {
         best = &family;

@@ -20,6 +20,7 @@ struct Family {
 };
 
 /// Sorts tails, given by increasing boundary, into families, wherever little padding results.
+/// A tail joins only a family that it overlaps, so homogeneous polynomials stay homogeneous.
 std::vector<Family> share_supports(std::span<const TailShape> tails, kernels::Column columns);
 
 }  // namespace escalier::f4

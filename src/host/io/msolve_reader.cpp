@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "escalier/errors.hpp"
-#include "io/polynomial_parser.hpp"
+#include "io/polynomial_reader.hpp"
 #include "io/ring_reader.hpp"
 #include "io/text.hpp"
 
@@ -23,17 +23,17 @@ class MsolveReader {
     }
     std::string_view field = take_line();
     field.remove_suffix(field.ends_with(',') ? 1 : 0);
-    ring.characteristic = header(field, [&] {
+    ring.domain = header(field, [&] {
       if (field.empty() || !is_digit(field[0])) {
         throw InputError("expected the characteristic, 0 or a prime");
       }
       return read_field(field);
     });
-    ring.order = read_order("grevlex", static_cast<algebra::Variable>(ring.variables.size()));
+    ring.order = read_order("grevlex", ring.size());
     apply_overrides(overrides, ring);
 
-    PolynomialParser parser(ring.variables, {{ring.characteristic}, ring.order.order, workers},
-                            text_.size());
+    PolynomialParser parser(
+        ring.variables, {{ring.domain.characteristic}, ring.order.order, workers}, text_.size());
     for (const std::string_view piece : split(trim(rest_))) {
       const std::size_t start = offset_of(piece);
       try {
@@ -43,7 +43,12 @@ class MsolveReader {
                             "a comma between digits could be a decimal comma; write a point, "
                             "or start the next polynomial on a new line");
         }
-        problem.polynomials.push_back(parser.parse(piece));
+        problem.polynomials.push_back({parser.parse(piece), {}});
+        if (const std::string_view cause =
+                misfit(problem.polynomials.back().numerator, ring.domain);
+            !cause.empty()) {
+          throw SyntaxError(0, std::string(cause));
+        }
       } catch (const SyntaxError& error) {
         error.rethrow(line_and_column(text_, start + error.offset), text_, start);
       }

@@ -46,7 +46,7 @@ class PolynomialParser::Reading {
         lexer_(text, names),
         first_divisor_(first_divisor) {}
 
-  Quotient equation() {
+  Fraction equation() {
     try {
       Sum total;
       read_sum(total, false);
@@ -72,7 +72,7 @@ class PolynomialParser::Reading {
   };
   struct Sum {
     Polynomial terms;
-    Quotient fractions;
+    Fraction fractions;
   };
 
   bool accept(Kind kind) {
@@ -88,7 +88,7 @@ class PolynomialParser::Reading {
                                : expansion_.multiply({{std::move(a)}, {denominator}});
   }
 
-  void add(Quotient& sum, Quotient addend) {
+  void add(Fraction& sum, Fraction addend) {
     if (sum.denominator != addend.denominator) {
       sum.numerator = times(std::move(sum.numerator), addend.denominator);
       addend.numerator = times(std::move(addend.numerator), sum.denominator);
@@ -98,8 +98,8 @@ class PolynomialParser::Reading {
     sum.numerator = arithmetic_.add(std::move(sum.numerator), addend.numerator);
   }
 
-  Quotient finish(Sum sum) {
-    Quotient whole{arithmetic_.collect(std::move(sum.terms)), {}};
+  Fraction finish(Sum sum) {
+    Fraction whole{arithmetic_.collect(std::move(sum.terms)), {}};
     if (!sum.fractions.denominator.empty()) {
       add(whole, std::move(sum.fractions));
     }
@@ -201,7 +201,7 @@ class PolynomialParser::Reading {
                         "name such as x1");
     }
     --depth_;
-    Quotient value = finish(std::move(inner));
+    Fraction value = finish(std::move(inner));
     const Exponent exponent = read_exponent();
     include(product, {std::move(value.numerator), exponent}, dividing, offset);
     if (!value.denominator.empty()) {
@@ -310,7 +310,7 @@ PolynomialParser::PolynomialParser(std::vector<std::string> names, Arithmetic ar
       arithmetic_(std::move(arithmetic)),
       expansion_(arithmetic_, file_bytes) {}
 
-Quotient PolynomialParser::parse_quotient(std::string_view text, algebra::Variable first_divisor) {
+Fraction PolynomialParser::parse_fraction(std::string_view text, algebra::Variable first_divisor) {
   return Reading(*this, names_, text, first_divisor).equation();
 }
 
@@ -320,7 +320,7 @@ Polynomial PolynomialParser::parse_number(std::string_view text) {
 }
 
 Polynomial PolynomialParser::parse(std::string_view text) {
-  return parse_quotient(text, static_cast<algebra::Variable>(declared_.size())).numerator;
+  return parse_fraction(text, static_cast<algebra::Variable>(declared_.size())).numerator;
 }
 
 }  // namespace escalier::io

@@ -9,11 +9,7 @@
 
 namespace escalier::io {
 
-/// A rational function, not in lowest terms.
-struct Quotient {
-  algebra::Polynomial numerator;
-  algebra::Polynomial denominator;  ///< Empty stands for 1.
-};
+using algebra::Fraction;
 
 /// Reads the polynomials of one file, as people type them. Throws SyntaxError.
 ///
@@ -28,7 +24,7 @@ class PolynomialParser {
   PolynomialParser& operator=(const PolynomialParser&) = delete;
 
   /// Only the variables from `first_divisor` on may stand in a denominator.
-  Quotient parse_quotient(std::string_view text, algebra::Variable first_divisor);
+  Fraction parse_fraction(std::string_view text, algebra::Variable first_divisor);
   algebra::Polynomial parse(std::string_view text);
   /// A constant, in which `e` is never a variable.
   algebra::Polynomial parse_number(std::string_view text);

@@ -10,13 +10,13 @@ namespace {
 
 using algebra::Variable;
 
-Quotient read_text(const JsonValue& value, PolynomialParser& parser, Variable first_divisor) {
+Fraction read_text(const JsonValue& value, PolynomialParser& parser, Variable first_divisor) {
   const std::string_view text = value.text();
   try {
     if (value.kind() == JsonKind::number) {
       return {parser.parse_number(text), {}};
     }
-    return parser.parse_quotient(value.string("a polynomial: a string or a list of terms"),
+    return parser.parse_fraction(value.string("a polynomial: a string or a list of terms"),
                                  first_divisor);
   } catch (const SyntaxError& error) {
     error.rethrow(
@@ -49,31 +49,47 @@ algebra::Monomial read_exponents(const JsonValue& list, Variable variables) {
   return monomial;
 }
 
-}  // namespace
-
-Quotient read_quotient(const JsonValue& value, PolynomialParser& parser, Variable first_divisor) {
-  if (value.kind() != JsonKind::array) {
-    return read_text(value, parser, first_divisor);
-  }
+algebra::Polynomial read_terms(const JsonValue& value, PolynomialParser& parser,
+                               Variable variables) {
   constexpr std::string_view expected = "a term: [coefficient, [exponents]]";
-  const Variable variables = parser.arithmetic().order().variables();
   algebra::Polynomial terms;
   for (const JsonValue& term : value.items(expected)) {
     const std::vector<JsonValue> parts = term.items(expected);
     if (parts.size() != 2) {
       term.fail(fmt::format("expected {}", expected));
     }
-    algebra::Polynomial coefficient = read_text(parts[0], parser, variables).numerator;
-    if (algebra::total_degree(coefficient) > 0) {
+    algebra::Polynomial coefficient =
+        read_text(parts[0], parser, parser.arithmetic().order().variables()).numerator;
+    if (algebra::total_degree(coefficient, variables) > 0) {
       parts[0].fail("a coefficient cannot hold a variable");
     }
-    algebra::Monomial monomial = read_exponents(parts[1], variables);
-    if (!coefficient.empty()) {
-      terms.push_back({std::move(monomial), std::move(coefficient[0].coefficient)});
+    const algebra::Monomial monomial = read_exponents(parts[1], variables);
+    for (algebra::Term& part : coefficient) {
+      terms.push_back({algebra::product(monomial, part.monomial), std::move(part.coefficient)});
     }
     parser.arithmetic().poll();
   }
-  return {parser.arithmetic().collect(std::move(terms)), {}};
+  return parser.arithmetic().collect(std::move(terms));
+}
+
+}  // namespace
+
+std::string_view misfit(const algebra::Polynomial& polynomial, const algebra::Domain& domain) {
+  const auto is_broken = [](const algebra::Term& term) { return term.coefficient.get_den() != 1; };
+  return domain.integers && std::ranges::any_of(polynomial, is_broken)
+             ? "over Z, every coefficient must be a whole number"
+             : "";
+}
+
+Fraction read_polynomial(const JsonValue& value, PolynomialParser& parser, const Ring& ring,
+                         bool function) {
+  Fraction fraction = value.kind() == JsonKind::array
+                          ? Fraction{read_terms(value, parser, ring.size()), {}}
+                          : read_text(value, parser, function ? 0 : ring.size());
+  if (const std::string_view cause = misfit(fraction.numerator, ring.domain); !cause.empty()) {
+    value.fail(cause);
+  }
+  return fraction;
 }
 
 }  // namespace escalier::io

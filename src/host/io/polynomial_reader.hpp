@@ -2,11 +2,15 @@
 
 #include "io/json_document.hpp"
 #include "io/polynomial_parser.hpp"
+#include "io/problem.hpp"
 
 namespace escalier::io {
 
-/// Reads a string, a number or a term list. Only variables from `first_divisor` on may divide.
-Quotient read_quotient(const JsonValue& value, PolynomialParser& parser,
-                       algebra::Variable first_divisor);
+/// Reads a string, a number or a term list. Only parameters may divide, unless it is a `function`.
+Fraction read_polynomial(const JsonValue& value, PolynomialParser& parser, const Ring& ring,
+                         bool function = false);
+
+/// Why a polynomial that was read over Q does not lie in the domain; empty if it does.
+std::string_view misfit(const algebra::Polynomial& polynomial, const algebra::Domain& domain);
 
 }  // namespace escalier::io

@@ -136,12 +136,18 @@ class PolynomialWriter::Speller {
   bool first_ = true;
 };
 
-PolynomialWriter::PolynomialWriter(const PolynomialTable& table,
-                                   const std::vector<std::string>& names, Notation notation)
+PolynomialWriter::PolynomialWriter(const PolynomialTable& table, const Ring& ring,
+                                   Notation notation)
     : table_(table), notation_(notation) {
   for (std::size_t index = 0; index < table.monomials.size(); ++index) {
-    for (const algebra::Power& power : table.monomials[index]) {
-      const std::string& name = names[power.variable];
+    // Parameters are coefficients, so they are spelt first.
+    const algebra::MonomialView monomial = table.monomials[index];
+    const std::size_t first = algebra::before(monomial, ring.size()).size();
+    for (std::size_t i = 0; i < monomial.size(); ++i) {
+      const algebra::Power& power = monomial[(first + i) % monomial.size()];
+      const std::string& name = power.variable < ring.size()
+                                    ? ring.variables[power.variable]
+                                    : ring.parameters[power.variable - ring.size()];
       char* next = put(put(monomials_.extend(name.size() + 2 + word_digits), "*"), name);
       if (power.exponent > 1 || notation == Notation::msolve_residues) {
         next = std::to_chars(put(next, "^"), monomials_.end(), power.exponent).ptr;

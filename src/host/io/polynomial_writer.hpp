@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "algebra/polynomial_table.hpp"
+#include "io/problem.hpp"
 
 namespace escalier::io {
 
@@ -28,7 +29,7 @@ enum class Notation : std::uint8_t {
 class PolynomialWriter {
  public:
   /// The table must outlive the writer.
-  PolynomialWriter(const algebra::PolynomialTable& table, const std::vector<std::string>& names,
+  PolynomialWriter(const algebra::PolynomialTable& table, const Ring& ring,
                    Notation notation = Notation::plain);
 
   [[nodiscard]] std::string text(std::size_t index) const;

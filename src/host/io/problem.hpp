@@ -4,26 +4,40 @@
 #include <string>
 #include <vector>
 
-#include "algebra/polynomial.hpp"
+#include "algebra/domain.hpp"
+#include "io/named_order.hpp"
 
 namespace escalier::io {
 
-/// An order, and how a result file spells it.
-struct NamedOrder {
-  algebra::MonomialOrder order;
-  std::string name;  ///< For people: "lex", "block", ...
-  std::string json;
-};
-
 struct Ring {
   std::vector<std::string> variables;
-  algebra::Integer characteristic = 0;
+  std::vector<std::string> parameters;
+  algebra::Domain domain;
   NamedOrder order;
+
+  /// The variables and then the parameters.
+  [[nodiscard]] std::vector<std::string> names() const {
+    std::vector<std::string> all = variables;
+    all.insert(all.end(), parameters.begin(), parameters.end());
+    return all;
+  }
+  [[nodiscard]] algebra::Variable size() const {
+    return static_cast<algebra::Variable>(variables.size());
+  }
 };
 
+/// A task and its input. What the task does not use is empty.
 struct Problem {
   Ring ring;
-  algebra::Polynomials polynomials;
+  algebra::Fractions polynomials;
+  std::string task = "basis";
+  algebra::Fractions targets;
+  algebra::Fractions other;
+  std::vector<bool> eliminated;  ///< By variable.
+  bool cofactors = false;
+  bool radical = false;
+  bool lowest = false;
+  std::string homogenizer;
 };
 
 /// Settings that take the place of the file's own, spelt as they would be there.

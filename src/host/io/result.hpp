@@ -1,7 +1,7 @@
 #pragma once
 
+#include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "algebra/polynomial_table.hpp"
@@ -11,17 +11,30 @@
 
 namespace escalier::io {
 
+/// One of a task's own keys, spelt for programs and for people.
+struct Section {
+  std::string key;
+  std::string json;
+  std::string text;  ///< Whole lines, or nothing.
+
+  bool operator==(const Section&) const = default;
+};
+
 struct Result {
+  std::string task;
   Ring ring;
-  algebra::PolynomialTable basis;
+  std::string title;
+  std::optional<algebra::PolynomialTable> basis;  ///< Kept apart, since it is streamed.
+  std::vector<Section> sections;
   bool proved = false;
+  std::vector<std::string> arguments;
   Statistics statistics;
   std::vector<std::string> warnings;
 };
 
 void write_json(const Result& result, const Sink& sink, const kernels::Workers& workers);
-/// As `msolve -g 2` does.
-void write_msolve(const Result& result, const Sink& sink, const kernels::Workers& workers);
 void write_text(const Result& result, const Sink& sink, const kernels::Workers& workers);
+/// As `msolve -g 2` does. Throws InputError if that format cannot hold the result.
+void write_msolve(const Result& result, const Sink& sink, const kernels::Workers& workers);
 
 }  // namespace escalier::io

@@ -11,7 +11,6 @@
 namespace escalier::io {
 namespace {
 
-using algebra::MonomialOrder;
 using algebra::Variable;
 using algebra::Weight;
 
@@ -32,19 +31,15 @@ std::vector<Weight> read_weights(const JsonValue& list, Variable variables) {
 
 NamedOrder read_matrix(const JsonValue& list, Variable variables) {
   std::vector<std::vector<Weight>> rows;
-  std::vector<std::string> spelt;
   for (const JsonValue& row : list.items("a list of rows")) {
     rows.push_back(read_weights(row, variables));
-    spelt.push_back(fmt::format("[{}]", fmt::join(rows.back(), ", ")));
   }
-  return {at_place(list, [&] { return MonomialOrder::matrix(rows); }), "matrix",
-          fmt::format(R"({{"matrix": [{}]}})", fmt::join(spelt, ", "))};
+  return at_place(list, [&] { return NamedOrder::make("matrix", variables, rows); });
 }
 
 NamedOrder read_blocks(const JsonValue& list, Variable variables) {
   constexpr std::array<Spellings, 2> keys = {"size", "order ordering"};
-  std::vector<MonomialOrder> parts;
-  std::vector<std::string> spelt;
+  std::vector<NamedOrder> parts;
   std::uint64_t total = 0;
   for (const JsonValue& item : list.items("a list of blocks")) {
     const KeyedObject block(item, keys, R"(a block such as {"size": 2, "order": "grevlex"})");
@@ -53,15 +48,12 @@ NamedOrder read_blocks(const JsonValue& list, Variable variables) {
       break;
     }
     const std::optional<JsonValue> order = block.find("order");
-    NamedOrder part = order ? read_order(*order, size) : read_order("grevlex", size);
-    parts.push_back(std::move(part.order));
-    spelt.push_back(fmt::format(R"({{"size": {}, "order": {}}})", size, part.json));
+    parts.push_back(order ? read_order(*order, size) : read_order("grevlex", size));
   }
   if (total != variables) {
     list.fail(fmt::format("the blocks' sizes must add up to the {} variables", variables));
   }
-  return {MonomialOrder::blocks(parts), "block",
-          fmt::format(R"({{"blocks": [{}]}})", fmt::join(spelt, ", "))};
+  return NamedOrder::make("block", variables, {}, std::move(parts));
 }
 
 NamedOrder named_order(std::string_view word, Variable variables) {
@@ -69,10 +61,7 @@ NamedOrder named_order(std::string_view word, Variable variables) {
                                               "lex plex lp lexicographic", "grlex deglex glex"};
   // In Singular's spelling, the case of one letter tells the two graded orders apart.
   const std::string_view name = trim(word) == "Dp" ? "grlex" : known_word(word, names, "order");
-  const auto make = name == "lex"     ? MonomialOrder::lex
-                    : name == "grlex" ? MonomialOrder::grlex
-                                      : MonomialOrder::grevlex;
-  return {make(variables), std::string(name), fmt::format("\"{}\"", name)};
+  return NamedOrder::make(std::string(name), variables);
 }
 
 template <class Read>
@@ -103,10 +92,11 @@ std::string Declarations::add(std::string_view name) {
   return std::string(name);
 }
 
-algebra::Integer read_field(std::string_view text) {
+algebra::Domain read_field(std::string_view text) {
   constexpr std::array<Spellings, 1> rationals = {"q qq ℚ rational rationals"};
-  if (find_word(text, rationals)) {
-    return 0;
+  constexpr std::array<Spellings, 1> integers = {"z zz ℤ integer integers"};
+  if (find_word(text, rationals) || find_word(text, integers)) {
+    return {0, find_word(text, integers).has_value()};
   }
   std::string word = folded(text);
   std::erase(word, ' ');
@@ -128,16 +118,14 @@ algebra::Integer read_field(std::string_view text) {
     }
   }
   if (digits.empty() || !std::ranges::all_of(digits, is_digit)) {
-    throw InputError(fmt::format(R"(unknown field {}; write "Q" or a prime)", quoted(text)));
+    throw InputError(fmt::format(R"(unknown field {}; write "Q", "Z" or a prime)", quoted(text)));
   }
   algebra::Integer characteristic(std::string(digits), 10);
-  if (characteristic >= 1U << 31) {
-    throw InputError("the characteristic must be a prime below 2^31");
-  }
+
   if (characteristic != 0 && mpz_probab_prime_p(characteristic.get_mpz_t(), 25) == 0) {
     throw InputError(fmt::format("the characteristic {} is not a prime", quoted(digits)));
   }
-  return characteristic;
+  return {characteristic};
 }
 
 NamedOrder read_order(const JsonValue& value, Variable variables) {
@@ -151,8 +139,7 @@ NamedOrder read_order(const JsonValue& value, Variable variables) {
   }
   if (const std::optional<JsonValue> list = object.find("weights")) {
     const std::vector<Weight> weights = read_weights(*list, variables);
-    return {at_place(*list, [&] { return MonomialOrder::weighted(weights); }), "weighted",
-            fmt::format(R"({{"weights": [{}]}})", fmt::join(weights, ", "))};
+    return at_place(*list, [&] { return NamedOrder::make("weighted", variables, {weights}); });
   }
   return object.find("matrix") ? read_matrix(object.at("matrix"), variables)
                                : read_blocks(object.at("blocks"), variables);
@@ -167,10 +154,9 @@ NamedOrder read_order(std::string_view text, Variable variables) {
 
 void apply_overrides(const Overrides& overrides, Ring& ring) {
   override_with(overrides.field, "field",
-                [&](std::string_view text) { ring.characteristic = read_field(text); });
-  override_with(overrides.order, "order", [&](std::string_view text) {
-    ring.order = read_order(text, static_cast<Variable>(ring.variables.size()));
-  });
+                [&](std::string_view text) { ring.domain = read_field(text); });
+  override_with(overrides.order, "order",
+                [&](std::string_view text) { ring.order = read_order(text, ring.size()); });
 }
 
 }  // namespace escalier::io

@@ -18,8 +18,8 @@ class Declarations {
   std::unordered_set<std::string> seen_;
 };
 
-/// The characteristic of "Q", "7", "GF(7)", ...
-algebra::Integer read_field(std::string_view text);
+/// "Q", "Z", "7", "GF(7)", ...
+algebra::Domain read_field(std::string_view text);
 
 NamedOrder read_order(const JsonValue& value, algebra::Variable variables);
 /// A name, or the JSON of any order.

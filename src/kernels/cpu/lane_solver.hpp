@@ -32,12 +32,15 @@ class LaneSolver {
 
   void solve(const Job& job, const SimdTarget& target, const Workers& workers);
 
- private:
   struct PanelMemory {
-    Buffer<Residue> multipliers;
+    Buffer<Residue> multipliers;  ///< [row][lane]; meaningless for a row that is not live.
     Buffer<std::uint8_t> live;
   };
 
+  /// Hands over those of the last job, if it had a single panel.
+  void swap_multipliers(PanelMemory& other) { std::swap(panels_[0], other); }
+
+ private:
   Panel start_panel(const Job& job, const Combinations& combinations, PanelMemory& memory,
                     const Workers& workers);
 

@@ -227,15 +227,18 @@ Reduction SparseSolver::reduce(const Job& job, const Workers& workers) {
   return reduction;
 }
 
-bool SparseSolver::beats_lanes(const Job& job, const Workers& workers) {
+bool SparseSolver::beats_lanes(const Job& job, const Workers& workers, bool in_replay) {
   const Matrix& matrix = job.matrix;
   // In the steps that `remainder` counts. The weights follow profiles of noon 9, eco 13 and
   // reimer 8.
   const auto entries = static_cast<double>(matrix.entries());
   const auto patterns = static_cast<double>(matrix.patterns.size());
-  const double lane_work =
-      patterns + matrix.expected_lanes() * (0.06 * entries + 0.1 * patterns + matrix.columns());
   const std::size_t sources = matrix.sources.size();
+  const double per_lane = 0.06 * entries + 0.1 * patterns + matrix.columns();
+  // A replay has its schedule ready, and fills the lanes with four primes.
+  const double lane_work = in_replay
+                               ? static_cast<double>(std::max<std::size_t>(4, sources)) * per_lane
+                               : patterns + matrix.expected_lanes() * per_lane;
   const double share = lane_work / static_cast<double>(std::max<std::size_t>(1, sources));
   if (share >= entries + column_work * matrix.columns()) {
     return true;

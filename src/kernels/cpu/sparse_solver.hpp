@@ -46,7 +46,7 @@ class SparseSolver {
   Reduction reduce(const Job& job, const Workers& workers);
 
   /// Whether a sample of the sources says that this is faster than the vector lanes.
-  bool beats_lanes(const Job& job, const Workers& workers);
+  bool beats_lanes(const Job& job, const Workers& workers, bool in_replay = false);
 
  private:
   class Elimination;

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "kernels/cpu/dense_echelon.hpp"
+#include "kernels/cpu/sparse_solver.hpp"
 #include "kernels/random.hpp"
 
 namespace escalier::kernels::cpu {
@@ -166,7 +167,7 @@ MatrixStep compile_step(const LearnedStep& step, const SimdTarget& target, const
   }
 
   MatrixStep compiled;
-  compiled.sparse = step.reduction.sparse;
+
   Matrix& small = compiled.matrix;
   small.goal = matrix.goal;
   const Buffer<RowIndex> renamed = copy_rows(matrix, needed_rows(step, sources, workers), small);
@@ -199,6 +200,9 @@ MatrixStep compile_step(const LearnedStep& step, const SimdTarget& target, const
   for (Row& row : small.rows) {
     row.lead = place[row.lead];
   }
+  compiled.sparse = step.reduction.sparse &&
+                    SparseSolver().beats_lanes({small, step.store.data(), 1, step.modulus},
+                                               workers.with_threads(1), true);
   return compiled;
 }
 

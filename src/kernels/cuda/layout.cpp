@@ -107,8 +107,8 @@ std::size_t Layout::largest_span() const {
   return largest;
 }
 
-std::size_t Layout::bytes(bool whole) const {
-  return sizeof(uint4) * (heads.size() + (whole ? strips.size() : largest_span())) +
+std::size_t Layout::bytes() const {
+  return sizeof(uint4) * (heads.size() + strips.size()) +
          sizeof(std::uint64_t) * (bounds.size() + row_ends.size()) +
          sizeof(RowIndex) * sources.size();
 }

@@ -49,8 +49,8 @@ struct Layout {
             strips.data() + bounds[2 * std::size_t{std::min(parts(), first_part + span_parts)}]};
   }
 
-  /// The device memory that it takes, with all its strips or with one span's at a time.
-  [[nodiscard]] std::size_t bytes(bool whole) const;
+  /// The device memory that it takes with all its strips.
+  [[nodiscard]] std::size_t bytes() const;
   [[nodiscard]] std::size_t largest_span() const;
 };
 

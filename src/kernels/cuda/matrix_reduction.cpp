@@ -18,7 +18,8 @@ class MatrixReduction {
     moduli_.upload(device, {&encoded, 1});
     packs_ = {moduli_.data(), nullptr, 1, 1, modulus.budget};
     store_.upload(device, store);
-    solver_.emplace(device, layout_, layout_.bytes(true) <= device.usable_bytes() / 2);
+    solver_.emplace(device, layout_,
+                    layout_.bytes() <= device.usable_bytes() / 2 ? nullptr : &staging_);
 
     const std::size_t panel =
         std::max(DeviceMatrix::panel_size(layout_), 2 * std::size_t{matrix.result_columns});
@@ -122,6 +123,7 @@ class MatrixReduction {
   Packs packs_;
   Array<uint4> moduli_;
   Array<Residue> store_;
+  Array<uint4> staging_;
   std::optional<DeviceMatrix> solver_;
   Array<Residue> scratch_;
   Array<Residue> rows_;

@@ -24,14 +24,14 @@ PlanReplay::PlanReplay(const Device& device, const PlanLayout& layout)
   const Device::Scope scope(device);
   std::size_t bytes = 0;
   for (const std::optional<Layout>& matrix : layout.layouts) {
-    bytes += matrix ? matrix->bytes(true) : 0;
+    bytes += matrix ? matrix->bytes() : 0;
   }
-  const bool whole = bytes <= device.usable_bytes() / 2;
+  Array<uint4>* staging = bytes <= device.usable_bytes() / 2 ? nullptr : &staging_;
   for (std::size_t index = 0; index < layout.layouts.size(); ++index) {
     const PlanStep& step = layout.plan.steps[index];
     if (const auto* reduction = std::get_if<MatrixStep>(&step)) {
       steps_.emplace_back(ResidentMatrix{reduction->matrix,
-                                         {device, layout.layouts[index].value(), whole},
+                                         {device, layout.layouts[index].value(), staging},
                                          {device, reduction->outputs}});
     } else {
       steps_.emplace_back(DeviceTransfer(device, std::get<TransferStep>(step)));

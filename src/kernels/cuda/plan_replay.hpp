@@ -50,6 +50,7 @@ class PlanReplay {
   std::deque<std::variant<ResidentMatrix, DeviceTransfer>> steps_;
   unsigned packs_at_once_ = 1;
   unsigned budget_ = 0;
+  Array<uint4> staging_;
   Array<uint4> moduli_;
   Array<std::uint32_t> vanished_;
   Array<Residue> store_;

@@ -207,12 +207,12 @@ __global__ void __launch_bounds__(tile_threads, 2) walk_span(const __grid_consta
 
 }  // namespace
 
-DeviceMatrix::DeviceMatrix(const Device& device, const Layout& layout, bool whole)
-    : device_(device), layout_(layout), whole_(whole) {
-  if (whole) {
+DeviceMatrix::DeviceMatrix(const Device& device, const Layout& layout, Array<uint4>* staging)
+    : device_(device), layout_(layout), staging_(staging) {
+  if (staging == nullptr) {
     strips_.upload(device, layout.strips);
   } else {
-    strips_.reserve(layout.largest_span());
+    staging->reserve(layout.largest_span());
   }
   bounds_.upload(device, layout.bounds);
   heads_.upload(device, layout.heads);
@@ -258,10 +258,10 @@ void DeviceMatrix::solve(const Packs& packs, const Values& store, const Combinat
          sweep.first_part = sweep.end_part) {
       sweep.end_part = std::min(layout_.parts(), sweep.first_part + span_parts);
       sweep.first_strip = layout_.bounds[2 * std::size_t{sweep.first_part}];
-      sweep.strips = strips_.data() + (whole_ ? sweep.first_strip : 0);
-      if (!whole_) {
-        strips_.upload(device_, layout_.strips_of_span(sweep.first_part));
+      if (staging_ != nullptr) {
+        staging_->upload(device_, layout_.strips_of_span(sweep.first_part));
       }
+      sweep.strips = staging_ != nullptr ? staging_->data() : strips_.data() + sweep.first_strip;
       if (sweep.first_part > 0) {
         device_.launch(
             packs.width == 1 ? sum_far_strips<1> : sum_far_strips<replay_width>,

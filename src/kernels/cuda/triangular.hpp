@@ -12,8 +12,9 @@ namespace escalier::kernels::cuda {
 /// Lanes come in *panels* of one warp's width: 32 combinations at one prime, or 4 at a pack of 8.
 class DeviceMatrix {
  public:
-  /// Unless `whole`, strips are uploaded a span at a time, and the layout must outlive this.
-  DeviceMatrix(const Device& device, const Layout& layout, bool whole);
+  /// Given `staging`, which it enlarges as it needs and matrices may share, it uploads its strips
+  /// there a span at a time. The layout must outlive it.
+  DeviceMatrix(const Device& device, const Layout& layout, Array<uint4>* staging);
 
   /// The residues of scratch memory that one panel takes.
   static std::size_t panel_size(const Layout& layout);
@@ -26,7 +27,7 @@ class DeviceMatrix {
  private:
   const Device& device_;
   const Layout& layout_;
-  bool whole_;
+  Array<uint4>* staging_;
   Array<uint4> strips_;
   Array<std::uint64_t> bounds_;
   Array<uint4> heads_;

@@ -33,7 +33,7 @@ class CommandLine : public testing::Test {
 TEST_F(CommandLine, PrintsOnlyTheResultOnStandardOutput) {
   const Finished finished = shell_("escalier basis - --check -v < small.json");
   EXPECT_EQ(finished.out,
-            "# Reduced Gröbner basis over Q, grevlex order: 3 elements (proved)\n"
+            "# Reduced Gröbner basis over Q, grevlex order: 3 elements (proved: exact arithmetic)\n"
             "y^2 - 2/3*x + 3*y\nx*y - 1/3\nx^2 - 1/2*y - 3/2\n");
   EXPECT_THAT(finished.err, HasSubstr("matrix"));
   EXPECT_EQ(shell_("escalier small.json").err, "");

@@ -9,7 +9,7 @@ namespace {
 class EveryField : public testing::TestWithParam<const char*> {};
 
 TEST_P(EveryField, F4EqualsBuchbergerInEveryOrder) {
-  for (unsigned round = 0; round < rounds(120); ++round) {
+  for (unsigned round = 0; round < rounds(240); ++round) {
     Dice dice(round);
     const System system = random_system(GetParam(), round % 6, dice);
     ASSERT_EQ(system.basis({.threads = 1 + round % 2, .seed = round}),
@@ -71,6 +71,12 @@ TEST(F4, SurvivesTinyPrimes) {
     ASSERT_EQ(system.basis({.primes = primes}), system.basis(on(Backend::buchberger)))
         << system.json();
   }
+}
+
+TEST(F4, ReducesTailsByLeadsFromTheSameMatrix) {
+  EXPECT_EQ((System{{"x", "y", "z"}, {"x^2 + y*z", "x^2 + y*z + z"}}.basis()), (Texts{"z", "x^2"}));
+  EXPECT_EQ((System{{"x", "y"}, {"x + y^3", "y^2 + x + y^3"}, "Q", R"("lex")"}.basis()),
+            (Texts{"y^2", "x"}));
 }
 
 TEST(F4, WidensExponentsUpToTheLimit) {

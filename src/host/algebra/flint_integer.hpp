@@ -1,0 +1,29 @@
+#pragma once
+
+#include <gmpxx.h>
+// FLINT declares its conversions only after GMP's header.
+#include <flint/fmpz.h>
+
+namespace escalier::algebra {
+
+class FlintInteger {
+ public:
+  FlintInteger() = default;
+  explicit FlintInteger(const mpz_class& value) { fmpz_set_mpz(&value_, value.get_mpz_t()); }
+  FlintInteger(const FlintInteger&) = delete;
+  FlintInteger& operator=(const FlintInteger&) = delete;
+  ~FlintInteger() { fmpz_clear(&value_); }
+
+  [[nodiscard]] fmpz* get() { return &value_; }
+
+ private:
+  fmpz value_ = 0;
+};
+
+inline mpz_class from_flint(const fmpz* value) {
+  mpz_class result;
+  fmpz_get_mpz(result.get_mpz_t(), value);
+  return result;
+}
+
+}  // namespace escalier::algebra

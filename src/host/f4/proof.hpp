@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "algebra/polynomial_table.hpp"
+#include "f4/context.hpp"
+
+namespace escalier::f4 {
+
+/// Proves that the candidate is the reduced basis over Q of these nonzero generators, whose terms
+/// are in order. Returns the name of the argument, or nothing if the candidate is wrong.
+/// docs/certainty.md has the arguments.
+std::optional<std::string_view> prove_basis(const algebra::MonomialOrder& order,
+                                            const algebra::Polynomials& generators,
+                                            const algebra::PolynomialTable& candidate,
+                                            const Context& context);
+
+/// Whether no lead of the basis divides a term of the polynomials.
+bool are_standard(const algebra::Polynomials& polynomials, const algebra::PolynomialTable& basis);
+
+}  // namespace escalier::f4

@@ -1,0 +1,140 @@
+#include "ideal/operations.hpp"
+
+namespace escalier::ideal {
+namespace {
+
+/// The generators and 1 - (t_1 p_1 + t_2 p_2 + ...) for each list, with the new variables t first.
+/// Returns how many of them there are.
+Variable with_inverses(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& lists,
+                       Polynomials& generators) {
+  Variable count = 0;
+  for (const Fractions& list : lists) {
+    count += static_cast<Variable>(list.size());
+  }
+  for (Polynomial& generator : solver.cleared(ideal.generators, ideal.variables())) {
+    generators.push_back(algebra::shifted(std::move(generator), count));
+  }
+  Variable next = 0;
+  for (const Fractions& list : lists) {
+    Polynomial& relation = generators.emplace_back(solver.arithmetic(ideal.order).constant(-1));
+    for (Polynomial& member : solver.cleared(list, ideal.variables())) {
+      algebra::append_multiple(relation, algebra::shifted(std::move(member), count), next++);
+    }
+  }
+  return count;
+}
+
+}  // namespace
+
+PolynomialTable reduced_basis(Solver& solver, const Ideal& ideal) {
+  return solver.basis(ideal.order, solver.cleared(ideal.generators, ideal.variables()));
+}
+
+Fractions remainders(Solver& solver, const Ideal& ideal, const Fractions& targets) {
+  return solver.normal_forms(ideal.order, solver.cleared(ideal.generators, ideal.variables()),
+                             targets);
+}
+
+std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& targets) {
+  std::vector<bool> found;
+  for (const Fraction& remainder :
+       remainders(solver, {ideal.grevlex(), ideal.generators}, targets)) {
+    found.push_back(remainder.numerator.empty());
+  }
+  return found;
+}
+
+bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero) {
+  Polynomials generators;
+  const Variable count = with_inverses(solver, ideal, nonzero, generators);
+  const MonomialOrder order = MonomialOrder::grevlex(count + ideal.variables());
+  const PolynomialTable basis = solver.basis(order, std::move(generators), {.leads_only = true});
+  return basis.size() > 0 && basis.lead(0).empty() && basis.entries[0].leading_coefficient == 1;
+}
+
+std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Fractions& targets) {
+  std::vector<bool> found;
+  for (const Fraction& target : targets) {
+    found.push_back(is_inconsistent(solver, ideal, {{target}}));
+  }
+  return found;
+}
+
+bool equal(Solver& solver, const Ideal& ideal, const Fractions& other) {
+  return reduced_basis(solver, {ideal.grevlex(), ideal.generators}).polynomials() ==
+         reduced_basis(solver, {ideal.grevlex(), other}).polynomials();
+}
+
+PolynomialTable eliminate_first(Solver& solver, Variable count, const MonomialOrder& rest,
+                                Polynomials generators) {
+  const MonomialOrder order =
+      count == 0 ? rest : MonomialOrder::blocks({MonomialOrder::grevlex(count), rest});
+  PolynomialTable basis = solver.basis(order, std::move(generators), {count});
+  basis.drop_variables(count);
+  return basis;
+}
+
+PolynomialTable saturation(Solver& solver, const Ideal& ideal, const Fractions& other) {
+  Polynomials generators;
+  const Variable count = with_inverses(solver, ideal, {other}, generators);
+  return eliminate_first(solver, count, ideal.order, std::move(generators));
+}
+
+PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<bool>& eliminated) {
+  const auto count = static_cast<Variable>(std::count(eliminated.begin(), eliminated.end(), true));
+  std::vector<Variable> places;
+  for (Variable variable = 0, gone = 0, kept = count;
+       variable < ideal.variables() + solver.domain().parameters; ++variable) {
+    places.push_back(variable < eliminated.size() && eliminated[variable] ? gone++ : kept++);
+  }
+  Polynomials generators = solver.cleared(ideal.generators, ideal.variables());
+  for (Polynomial& generator : generators) {
+    generator =
+        algebra::renamed(std::move(generator), [&](Variable variable) { return places[variable]; });
+  }
+  return eliminate_first(solver, count, ideal.order.without(eliminated), std::move(generators));
+}
+
+PolynomialTable projective_closure(Solver& solver, const Ideal& ideal) {
+  const Variable last = ideal.variables();
+  Polynomials basis = reduced_basis(solver, {ideal.grevlex(), ideal.generators}).polynomials();
+  for (Polynomial& element : basis) {
+    element = algebra::homogenized(
+        algebra::renamed(
+            std::move(element),
+            [&](Variable variable) { return variable < last ? variable : variable + 1; }),
+        last);
+  }
+  return PolynomialTable(basis);
+}
+
+algebra::Growth growth(Solver& solver, const Ideal& ideal) {
+  std::vector<algebra::Monomial> leads =
+      solver.leads(ideal.grevlex(), solver.cleared(ideal.generators, ideal.variables()));
+  return algebra::growth_of(algebra::hilbert_numerator(std::move(leads), solver.context().workers),
+                            ideal.variables());
+}
+
+Description describe(Solver& solver, const Ideal& ideal) {
+  constexpr std::size_t most_standard = 100'000;
+  const kernels::Workers& workers = solver.context().workers;
+  const Polynomials generators = solver.cleared(ideal.generators, ideal.variables());
+  Description description;
+  description.leads = solver.leads(ideal.grevlex(), generators);
+  description.numerator = algebra::hilbert_numerator(description.leads, workers);
+  description.growth = algebra::growth_of(description.numerator, ideal.variables());
+  if (ideal.order != ideal.grevlex()) {
+    description.leads = solver.leads(ideal.order, generators);
+  }
+  if (description.growth.degree <= most_standard) {
+    description.standard =
+        algebra::standard_monomials(description.leads, ideal.variables(), most_standard, workers);
+  }
+  if (description.standard) {
+    std::ranges::sort(*description.standard,
+                      [&](const auto& a, const auto& b) { return ideal.order.less(a, b); });
+  }
+  return description;
+}
+
+}  // namespace escalier::ideal

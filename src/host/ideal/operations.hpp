@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "algebra/monomial_ideal.hpp"
+#include "ideal/solver.hpp"
+
+namespace escalier::ideal {
+
+/// Generators, and the order in which answers are wanted.
+struct Ideal {
+  MonomialOrder order;
+  Fractions generators;
+
+  [[nodiscard]] Variable variables() const { return order.variables(); }
+  [[nodiscard]] MonomialOrder grevlex() const { return MonomialOrder::grevlex(variables()); }
+};
+
+PolynomialTable reduced_basis(Solver& solver, const Ideal& ideal);
+Fractions remainders(Solver& solver, const Ideal& ideal, const Fractions& targets);
+std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& targets);
+std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Fractions& targets);
+bool equal(Solver& solver, const Ideal& ideal, const Fractions& other);
+
+/// Whether the polynomials have no common zero at which, of each list, some member is nonzero.
+bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero);
+
+PolynomialTable saturation(Solver& solver, const Ideal& ideal, const Fractions& other);
+
+/// The basis of the ideal's part in the variables that are not flagged, in the order restricted to
+/// them.
+PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<bool>& eliminated);
+/// The same for the first `count` variables, with `rest` as the order of the others.
+PolynomialTable eliminate_first(Solver& solver, Variable count, const MonomialOrder& rest,
+                                Polynomials generators);
+
+/// The grevlex basis of the projective closure, with one more variable placed last.
+PolynomialTable projective_closure(Solver& solver, const Ideal& ideal);
+
+struct Description {
+  algebra::Growth growth;
+  algebra::HilbertNumerator numerator;  ///< Of the grevlex leads, whatever the order.
+  std::vector<algebra::Monomial> leads;
+  std::optional<std::vector<algebra::Monomial>> standard;  ///< Increasing; absent past 100,000.
+};
+
+algebra::Growth growth(Solver& solver, const Ideal& ideal);
+Description describe(Solver& solver, const Ideal& ideal);
+
+}  // namespace escalier::ideal

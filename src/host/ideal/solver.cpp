@@ -1,0 +1,190 @@
+#include "ideal/solver.hpp"
+
+#include "algebra/multivariate.hpp"
+#include "buchberger/buchberger.hpp"
+#include "escalier/errors.hpp"
+#include "f4/certificate.hpp"
+#include "f4/proof.hpp"
+#include "generic/field_basis.hpp"
+#include "generic/strong_basis.hpp"
+
+namespace escalier::ideal {
+namespace {
+
+constexpr std::string_view exactly = "exact arithmetic";
+
+void require_proof(bool holds) {
+  if (!holds) {
+    throw CheckError("the proof failed: the answer that was computed modulo primes is wrong");
+  }
+}
+
+}  // namespace
+
+Solver::Solver(algebra::Domain domain, Engine engine, const f4::Context& context)
+    : domain_(std::move(domain)), engine_(engine), context_(context) {}
+
+void Solver::record(bool proved, std::string_view argument, std::size_t primes) {
+  evidence_.proved = evidence_.proved && proved;
+  evidence_.arguments.emplace(argument);
+  evidence_.primes += primes;
+}
+
+Polynomials Solver::prepared(const MonomialOrder& order, Polynomials generators) const {
+  const auto sorter = arithmetic(order);
+  for (Polynomial& generator : generators) {
+    generator = sorter.collect(std::move(generator));
+  }
+  std::erase_if(generators, [](const Polynomial& generator) { return generator.empty(); });
+  return generators;
+}
+
+PolynomialTable Solver::basis_by_f4(const MonomialOrder& order, const Polynomials& generators,
+                                    f4::Wanted wanted) {
+  // Over Q it is the certificate that proves, so the modular runs may keep their random
+  // combinations.
+  f4::Context modular = context_;
+  modular.exact = context_.exact && !must_certify();
+  f4::Outcome outcome = f4::groebner_basis(order, prime(), generators, modular,
+                                           must_certify() ? f4::Wanted() : wanted);
+  if (must_certify()) {
+    const auto argument = context_.times->measure(kernels::Phase::proof, [&] {
+      return f4::prove_basis(order, generators, outcome.elements, modular);
+    });
+    require_proof(argument.has_value());
+    record(true, argument.value_or(""), outcome.primes);
+  } else {
+    record(outcome.exact, exactly, outcome.primes);
+  }
+  return std::move(outcome.elements);
+}
+
+algebra::ExactBasis Solver::exact_basis(const MonomialOrder& order, const Polynomials& generators) {
+  record(true, exactly);
+  if (domain_.integers) {
+    return generic::strong_basis(order, generators, context_.workers, engine_ == Engine::f4);
+  }
+  if (engine_ == Engine::buchberger) {
+    return buchberger::groebner_basis(order, domain_, generators, context_.workers);
+  }
+  // Once rational functions begin to swell, one or two parameters cost less as variables of F4.
+  const bool few = domain_.parameters == 1 || domain_.parameters == 2;
+  const algebra::Budget budget = few ? algebra::Budget{300'000} : algebra::Budget();
+  if (std::optional<algebra::ExactBasis> basis =
+          generic::field_basis(order, domain_, generators, context_.workers, budget)) {
+    return std::move(*basis);
+  }
+  return generic::extend_scalars(order, domain_,
+                                 basis_by_f4(domain_.flat(order), generators, {}).polynomials(),
+                                 context_.workers);
+}
+
+PolynomialTable Solver::basis(const MonomialOrder& order, Polynomials generators,
+                              f4::Wanted wanted) {
+  generators = prepared(order, std::move(generators));
+  PolynomialTable table;
+  if (uses_f4()) {
+    table = basis_by_f4(order, generators, wanted);
+  } else {
+    const algebra::ExactBasis exact = exact_basis(order, generators);
+    pivots_.insert(pivots_.end(), exact.pivots.begin(), exact.pivots.end());
+    table = PolynomialTable(exact.elements);
+  }
+  std::erase_if(table.entries, [&](const PolynomialTable::Entry& entry) {
+    return algebra::has_variable_before(table.monomials[entry.lead], wanted.first_kept);
+  });
+  return table;
+}
+
+std::vector<algebra::Monomial> Solver::leads(const MonomialOrder& order, Polynomials generators) {
+  std::vector<algebra::Monomial> all =
+      basis(order, std::move(generators), {.leads_only = true}).leads();
+  for (algebra::Monomial& lead : all) {
+    std::erase_if(lead, [&](algebra::Power power) { return power.variable >= order.variables(); });
+  }
+  return all;
+}
+
+Polynomials Solver::normal_forms_by_f4(const MonomialOrder& order, const Polynomials& generators,
+                                       const Polynomials& targets) {
+  const auto exact = arithmetic(order);
+  const f4::Outcome outcome = f4::normal_forms(order, prime(), generators, targets, context_);
+  Polynomials remainders = outcome.elements.polynomials();
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    remainders[i] =
+        exact.scale({remainders[i].begin() + 1, remainders[i].end()}, targets[i][0].coefficient);
+  }
+  record(outcome.exact || must_certify(), exactly, outcome.primes);
+  if (must_certify()) {
+    const PolynomialTable proved = basis_by_f4(order, generators, {});
+    Polynomials differences;
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+      differences.push_back(exact.subtract(targets[i], remainders[i]));
+    }
+    require_proof(f4::are_standard(remainders, proved) &&
+                  f4::reduces_to_zero({order, proved, differences}, 0, context_));
+  }
+  return remainders;
+}
+
+Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generators,
+                               const Fractions& targets) {
+  Fractions remainders;
+  if (!uses_f4()) {
+    const Fractions divisors =
+        algebra::as_fractions(basis(order, std::move(generators)).polynomials());
+    for (generic::Division& division :
+         generic::divide(order, domain_, divisors, targets, context_.workers)) {
+      remainders.push_back(std::move(division.remainder));
+    }
+    return remainders;
+  }
+  Polynomials found = normal_forms_by_f4(order, prepared(order, std::move(generators)),
+                                         prepared(order, cleared(targets, order.variables())));
+  auto next = found.begin();
+  for (const Fraction& target : targets) {
+    remainders.push_back({target.numerator.empty() ? Polynomial() : std::move(*next++), {}});
+  }
+  return remainders;
+}
+
+std::optional<generic::Witness> Solver::find_witness(const MonomialOrder& order,
+                                                     const Fractions& list) {
+  record(true, exactly);
+  if (uses_f4()) {
+    // A list is a basis if those with minimal leads are one, and reduce the others to zero.
+    Polynomials members = prepared(order, cleared(list, order.variables()));
+    std::ranges::stable_sort(members, [&](const Polynomial& a, const Polynomial& b) {
+      return order.less(a[0].monomial, b[0].monomial);
+    });
+    Polynomials minimal;
+    Polynomials others;
+    for (Polynomial& member : members) {
+      const auto covers = [&](const Polynomial& kept) {
+        return algebra::divides(kept[0].monomial, member[0].monomial);
+      };
+      (std::ranges::any_of(minimal, covers) ? others : minimal).push_back(std::move(member));
+    }
+    if (f4::reduces_to_zero({order, PolynomialTable(minimal), others, true}, prime(), context_)) {
+      return std::nullopt;
+    }
+  }
+  return generic::find_witness(order, domain_, list, context_.workers);
+}
+
+Polynomials Solver::cleared(const Fractions& fractions, Variable variables) {
+  Polynomials numerators;
+  for (const Fraction& fraction : fractions) {
+    numerators.push_back(fraction.numerator);
+    if (!fraction.denominator.empty()) {
+      pivots_.push_back(algebra::shifted(fraction.denominator, -std::int64_t{variables}));
+    }
+  }
+  return numerators;
+}
+
+Polynomials Solver::conditions() const {
+  return algebra::irreducible_factors(pivots_, domain_.parameters);
+}
+
+}  // namespace escalier::ideal

@@ -1,0 +1,54 @@
+#include "io/tasks.hpp"
+
+#include <fmt/format.h>
+
+#include "io/keyed_object.hpp"
+
+namespace escalier::io {
+namespace {
+
+constexpr auto tasks = std::to_array<Task>({
+    {"basis groebner gb", {}, true},
+    {"verify", {}},
+    {"divide", {"targets"}},
+    {"reduce", {"targets"}},
+    {"member membership", {"targets"}},
+    {"equal", {"other"}},
+    {"intersect intersection", {"other"}, true},
+    {"quotient colon", {"other"}, true},
+    {"saturate saturation", {"other"}, true},
+    {"eliminate elimination", {"eliminate"}, true},
+    {"syzygies syzygy", {}},
+    {"homogenize homogenise", {"homogenizer"}, true},
+    {"describe", {}, false, Task::all & ~Task::integers, "dimension and degree need a field"},
+});
+
+}  // namespace
+
+const Task& task_named(std::string_view word) {
+  std::array<Spellings, tasks.size()> spellings;
+  std::ranges::transform(tasks, spellings.begin(), &Task::spellings);
+  return *std::ranges::find(tasks, known_word(word, spellings, "task"), &Task::name);
+}
+
+void check_domain(std::string_view task, const algebra::Domain& domain) {
+  const Task::Domains kind = domain.integers              ? Task::integers
+                             : domain.parameters > 0      ? Task::parameters
+                             : domain.characteristic != 0 ? Task::prime_fields
+                                                          : Task::rationals;
+  if ((task_named(task).domains & kind) == 0) {
+    throw InputError(fmt::format(
+        R"(the task "{}" does not work {}: {})", task,
+        kind == Task::parameters ? "with parameters" : "over " + domain_name(domain, {}),
+        task_named(task).why_not));
+  }
+}
+
+std::string domain_name(const algebra::Domain& domain, const std::vector<std::string>& parameters) {
+  return domain.integers              ? "Z"
+         : domain.characteristic != 0 ? "GF(" + domain.characteristic.get_str() + ")"
+         : parameters.empty()         ? "Q"
+                                      : fmt::format("Q({})", fmt::join(parameters, ", "));
+}
+
+}  // namespace escalier::io

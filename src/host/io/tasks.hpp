@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+
+#include "algebra/domain.hpp"
+
+namespace escalier::io {
+
+/// What the reader knows of a task.
+struct Task {
+  enum Domains : std::uint8_t {
+    rationals = 1,
+    prime_fields = 2,
+    integers = 4,
+    parameters = 8,
+    all = 15
+  };
+
+  std::string_view spellings;
+  std::array<std::string_view, 1> keys;  ///< What it needs besides the polynomials.
+  bool gives_basis = false;
+  unsigned domains = all;
+  std::string_view why_not;  ///< Why the other domains make no sense.
+
+  [[nodiscard]] std::string name() const {
+    return std::string(spellings.substr(0, spellings.find(' ')));
+  }
+};
+
+/// Throws InputError, with the nearest name.
+const Task& task_named(std::string_view word);
+
+/// Throws InputError, with the reason, if the task makes no sense there.
+void check_domain(std::string_view task, const algebra::Domain& domain);
+
+/// "Q", "GF(7)", "Z" or "Q(a, b)".
+std::string domain_name(const algebra::Domain& domain, const std::vector<std::string>& parameters);
+
+}  // namespace escalier::io
