@@ -4,6 +4,7 @@ import random
 import re
 import sys
 from collections.abc import Iterator
+from fractions import Fraction
 from pathlib import Path
 
 from systems import System
@@ -21,11 +22,27 @@ def polynomials(path: Path) -> Iterator[str]:
                 yield from filter(None, line.replace(" ", "").strip("[]:\n").split(","))
 
 
+def real_points(path: Path, system: System) -> list[tuple[int, ...]]:
+    """To 40 binary places, from our table or from msolve's intervals."""
+    text = path.read_text(encoding="utf-8")
+    count = len(system.variables)
+    if text.startswith("#"):
+        rows = [line.split()[1:] for line in text.splitlines() if line[0].isdigit()]
+        values = [Fraction(word) for row in rows if len(row) == count for word in row]
+    else:
+        lower_ends = re.findall(r"\[(-?\d+)(?: / 2\^(\d+))?, -?\d", text)
+        values = [Fraction(int(digits), 2 ** int(power or 0)) for digits, power in lower_ends]
+    places = [round(value * 2**40) for value in values]
+    return sorted(tuple(places[i : i + count]) for i in range(0, len(places), count))
+
+
 def fingerprint(path: Path, system: System) -> list[tuple[int, ...]]:
     """For each polynomial, three sums that weigh each monomial at random, up to a common factor.
 
     Bases that differ only in the order and the scaling of their elements agree in this.
     """
+    if system.task in ("real", "complex"):
+        return real_points(path, system)
     prime = system.characteristic or WORD_PRIME
     weights: dict[str, tuple[int, int, int]] = {}
 

@@ -13,6 +13,7 @@ COLOURS = {
     "pairs": "#f0e442",
     "planning": "#cc79a7",
     "lifting": "#009e73",
+    "roots": "#000000",
     "input_and_output": "#d55e00",
     "other": "#999999",
 }
@@ -85,7 +86,7 @@ def chart(rows: list[Row]) -> str:
         text(10, 18, "Whole-process time: the fastest peer (grey) above Escalier by phase"),
     ]
     for index, (phase, colour) in enumerate(COLOURS.items()):
-        x, y = 10 + 150 * (index % 4), 28 + 17 * (index // 4)
+        x, y = 10 + 150 * (index % 5), 28 + 17 * (index // 5)
         parts += [box(x, y, 12, colour), text(x + 17, y + 10, phase.replace("_", " "))]
     for index, row in enumerate(rows):
         y, rival = top + pitch * index, row.rival()

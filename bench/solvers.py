@@ -48,6 +48,10 @@ def escalier(program: Path, *extra: str) -> Command:
         }
         if system.task == "lex":
             problem["order"] = "lex"
+        elif system.task == "eliminate":
+            problem |= {"task": "eliminate", "eliminate": system.variables[: system.eliminated]}
+        elif system.task != "basis":
+            problem |= {"task": "solve", "domain": system.task}
         file = call.write("problem.json", json.dumps(problem))
         options = ["-o", "answer", "-v", "--backend", "cpu", "--threads", str(call.threads)]
         return [str(program.resolve()), file, *options, *extra]
@@ -57,12 +61,14 @@ def escalier(program: Path, *extra: str) -> Command:
 
 def msolve(call: Call) -> list[str] | None:
     system = call.system
-    if system.task != "basis":
+    if system.task not in ("basis", "real"):
         return None
     lines = [",".join(system.variables), str(system.characteristic), ",\n".join(system.polynomials)]
     file = call.write("problem.ms", "\n".join(lines) + "\n")
     # Its probabilistic linear algebra is the fast one, but over Q it turns the trace off.
     mode = ["-g", "2", *(["-l", "44"] if system.characteristic > 2**15 else [])]
+    if system.task == "real":
+        mode = ["-p", "64"]
     return ["msolve", *mode, "-t", str(call.threads), "-f", file, "-o", "answer"]
 
 
@@ -85,7 +91,12 @@ def singular(method: str) -> Command:
     def command(call: Call) -> list[str] | None:
         system = call.system
         order = "lp" if system.task == "lex" else "dp"
+        gone = system.variables[: system.eliminated]
+        if gone and method == "modStd":
+            order = f"(dp({len(gone)}),dp)"
         expression = {
+            ("eliminate", "eliminate"): f"interred(eliminate(i, {'*'.join(gone)}))",
+            ("eliminate", "modStd"): f"nselect(modStd(i, 0), 1..{len(gone)})",
             ("basis", "std"): "std(i)",
             ("lex", "stdfglm"): "stdfglm(i)",
             ("lex", "modStd"): "modStd(i, 0)",
@@ -93,7 +104,7 @@ def singular(method: str) -> Command:
         if expression is None:
             return None
         script = (
-            f'LIB "modstd.lib"; setcores({call.threads}); option(redSB); option(redTail);'
+            f'LIB "modstd.lib"; LIB "elim.lib"; setcores({call.threads}); option(redSB); option(redTail);'
             f"ring r = {system.characteristic}, ({','.join(system.variables)}), {order}; short = 0;"
             f"ideal i = {','.join(system.polynomials)}; ideal g = {expression};"
             'link f = ":w answer"; for (int k = 1; k <= ncols(g); k++) { write(f, g[k]); } close(f); quit;'
@@ -104,7 +115,7 @@ def singular(method: str) -> Command:
 
 
 def installed_peers() -> dict[str, Command]:
-    methods = ("std", "stdfglm", "modStd")
+    methods = ("std", "stdfglm", "modStd", "eliminate")
     peers = {"msolve": msolve, "giac": giac} | {f"Singular {m}": singular(m) for m in methods}
     return {name: command for name, command in peers.items() if shutil.which(name.split()[0])}
 

@@ -99,6 +99,25 @@ def family(name: str, characteristic: int = 0, task: str = "basis") -> System:
     return System(name, variables, FAMILIES[kind](variables), characteristic, task)
 
 
+def eliminations() -> list[System]:
+    """A surface from its parametrization, a discriminant, and the projection of a curve."""
+    source = random.Random("eliminations")
+    surface = [f"{name}-({dense(['s', 't'], 3, source)})" for name in "xyz"]
+    degree = 6
+    letters = [f"a{i}" for i in range(degree)]
+    monic = f"t^{degree}+" + "+".join(f"{a}*t^{i}" for i, a in enumerate(letters))
+    slope = f"{degree}*t^{degree - 1}+" + "+".join(
+        f"{i}*{a}*t^{i - 1}" for i, a in enumerate(letters) if i > 0
+    )
+    space = [f"x{i + 1}" for i in range(5)]
+    curve = [dense(space, 2, source) for _ in range(4)]
+    return [
+        System("cubic patch", [*"stxyz"], surface, task="eliminate", eliminated=2),
+        System("discriminant 6", ["t", *letters], [monic, slope], task="eliminate", eliminated=1),
+        System("quadrics 5 to 2", space, curve, task="eliminate", eliminated=3),
+    ]
+
+
 def from_file(path: Path) -> System:
     """Reads msolve's or GamBa's format."""
     names, characteristic, body = path.read_text().split("\n", 2)
@@ -121,5 +140,13 @@ def benchmark_sets(sparse_folder: Path | None) -> dict[str, list[System]]:
         "rational": families("cyclic 8, katsura 11, eco 12, noon 8, reimer 7, randquad 8"),
         "sparse": [from_file(path) for path in sparse],
         "large": [*families("katsura 14, eco 14", LARGE_PRIME), family("katsura 12")],
+        "orders": [*families("katsura 8, cyclic 6, eco 9", task="lex"), *eliminations()],
+        "real": families("katsura 11, eco 11, noon 6, reimer 6, cyclic 7, randquad 8", task="real"),
+        "complex": families("katsura 11", task="complex"),
+        "proofs": families("katsura 9, cyclic 7"),
+        "others": [
+            *families("randcubic 7, cyclic 8, noon 8", 251),
+            *families("randcubic 5, eco 11"),
+        ],
         "quick": [*families("cyclic 7, randcubic 5", LARGE_PRIME), family("katsura 8")],
     }

@@ -31,9 +31,11 @@ escalier_layer(host/f4 USES escalier_algebra)
 escalier_layer(host/buchberger USES escalier_algebra)
 escalier_layer(host/generic USES escalier_f4)
 escalier_layer(host/ideal USES escalier_generic PRIVATE escalier_buchberger)
+escalier_layer(host/solve USES escalier_ideal escalier_dependency::arb)
+escalier_layer(host/geometry USES escalier_solve)
 escalier_layer(host/io USES escalier_algebra
   PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
-escalier_layer(host/api USES escalier_headers PRIVATE escalier_ideal escalier_io)
+escalier_layer(host/api USES escalier_headers PRIVATE escalier_geometry escalier_io)
 target_compile_definitions(escalier_api PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
 add_library(escalier::escalier ALIAS escalier_api)
 

@@ -3,7 +3,7 @@ include(GoogleTest)
 # The tests spend their time in the library, so optimising them would only slow the build.
 function(escalier_test_code target)
   target_include_directories(${target} PRIVATE .)
-  target_link_libraries(${target} PRIVATE escalier_api escalier_ideal escalier_io
+  target_link_libraries(${target} PRIVATE escalier_api escalier_geometry escalier_io
     escalier_settings escalier_dependency::json GTest::gmock)
   target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)

@@ -35,7 +35,7 @@ struct Overrides {
   std::optional<std::string> field;
 };
 
-enum class Format : std::uint8_t { text, json, msolve };
+enum class Format : std::uint8_t { text, json, msolve, svg };
 
 /// An answer. Immutable, and cheap to copy.
 class ESCALIER_API Result {

@@ -28,7 +28,7 @@ struct Progress {
   double seconds = 0;
 };
 
-/// How one call is to run. None of it changes the answer.
+/// How one call is to run. Only the precision changes the answer.
 struct Options {
   Backend backend = Backend::automatic;
   unsigned threads = 0;      ///< 0: the cores that the process may use.
@@ -39,6 +39,7 @@ struct Options {
   std::vector<std::uint32_t> primes;  ///< To be used first, in this order.
   bool check = false;                 ///< Recompute with Buchberger's algorithm and compare.
   bool prove = false;                 ///< Prove the answer rather than leave it probable.
+  unsigned precision = 64;            ///< Of solutions, in bits.
 
   std::optional<double> time_limit;         ///< Seconds, from the start of the call.
   std::optional<std::size_t> memory_limit;  ///< Bytes by which the resident size may grow.

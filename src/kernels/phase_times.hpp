@@ -15,11 +15,12 @@ enum class Phase : std::uint8_t {
   planning,
   replay,
   lifting,
-  proof
+  proof,
+  roots
 };
 
-inline constexpr std::array<std::string_view, 8> phase_names = {
-    "other", "pairs", "symbolic", "reduction", "planning", "replay", "lifting", "proof"};
+inline constexpr std::array<std::string_view, 9> phase_names = {
+    "other", "pairs", "symbolic", "reduction", "planning", "replay", "lifting", "proof", "roots"};
 
 /// Wall-clock seconds by phase, for the thread that leads a computation.
 class PhaseTimes {

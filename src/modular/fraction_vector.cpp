@@ -81,6 +81,36 @@ mpq_class FractionVector::operator[](std::size_t index) const {
   return {mpz_class(numerator(index, view)), denominators_[entries_[index].denominator]};
 }
 
+mpz_class FractionVector::common_denominator(mpz_class start) const {
+  for (const mpz_class& denominator : denominators_) {
+    if (start % denominator != 0) {
+      start = lcm(start, denominator);
+    }
+  }
+  return start;
+}
+
+std::vector<mpz_class> FractionVector::times(const mpz_class& scale) const {
+  std::vector<mpz_class> factors(denominators_.size());
+  std::ranges::transform(
+      denominators_, factors.begin(),
+      [&](const mpz_class& denominator) -> mpz_class { return scale / denominator; });
+  std::vector<mpz_class> products(size());
+  mpz_t view;
+  for (std::size_t i = 0; i < size(); ++i) {
+    mpz_mul(products[i].get_mpz_t(), numerator(i, view),
+            factors[entries_[i].denominator].get_mpz_t());
+  }
+  return products;
+}
+
+std::vector<mpz_class> FractionVector::cleared_monic() const {
+  const mpz_class scale = common_denominator();
+  std::vector<mpz_class> coefficients = times(scale);
+  coefficients.push_back(scale);
+  return coefficients;
+}
+
 bool FractionVector::matches(std::span<const kernels::Residue> residues,
                              const kernels::Modulus& modulus) const {
   const auto residue_of = [&](mpz_srcptr value) {

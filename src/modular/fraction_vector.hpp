@@ -34,6 +34,13 @@ class FractionVector {
   }
   mpq_class operator[](std::size_t index) const;
 
+  /// The least multiple of `start` that every denominator divides.
+  [[nodiscard]] mpz_class common_denominator(mpz_class start = 1) const;
+  /// Times a common denominator.
+  [[nodiscard]] std::vector<mpz_class> times(const mpz_class& scale) const;
+  /// Followed by a 1, and cleared of denominators.
+  [[nodiscard]] std::vector<mpz_class> cleared_monic() const;
+
   /// Whether these are the residues of the rationals.
   [[nodiscard]] bool matches(std::span<const kernels::Residue> residues,
                              const kernels::Modulus& modulus) const;

@@ -63,6 +63,10 @@ class Loop {
       ++drawn_;
       return std::nullopt;
     }
+    if (independent->empty()) {
+      ++drawn_;
+      return std::vector<FractionVector>(learned.lengths.size());
+    }
     if (options_.report) {
       options_.report({});
     }

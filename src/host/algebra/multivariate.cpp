@@ -160,6 +160,15 @@ Polynomials irreducible_factors(const Polynomials& polynomials, Variable variabl
   return distinct;
 }
 
+Polynomial common_divisor(const Polynomials& polynomials, Variable variables) {
+  const Multivariate::Ring ring = Multivariate::make_ring(variables);
+  Multivariate common(ring);
+  for (const Polynomial& polynomial : polynomials) {
+    common = common.gcd(Multivariate(ring, times(polynomial, common_denominator(polynomial)), 0));
+  }
+  return common.terms(0);
+}
+
 Fraction in_lowest_terms(const Fraction& fraction, Variable variables) {
   const Multivariate::Ring ring = Multivariate::make_ring(variables);
   const Polynomial below = fraction.divisor();

@@ -52,6 +52,9 @@ Integer common_denominator(const Polynomial& polynomial);
 /// The distinct irreducible factors over Q of all these polynomials, primitive and in grevlex.
 Polynomials irreducible_factors(const Polynomials& polynomials, Variable variables);
 
+/// The greatest, over Q.
+Polynomial common_divisor(const Polynomials& polynomials, Variable variables);
+
 /// Over Q, in grevlex, with integer coefficients.
 Fraction in_lowest_terms(const Fraction& fraction, Variable variables);
 

@@ -130,6 +130,16 @@ class Arithmetic {
     return merge(multiply(a.first(a.size() / 2), b), multiply(a.subspan(a.size() / 2), b));
   }
 
+  [[nodiscard]] Poly derivative(const Poly& a, Variable variable) const {
+    Poly terms;
+    for (const auto& term : a) {
+      terms.push_back({quotient(term.monomial, Monomial{{variable, 1}}),
+                       field_.multiply(term.coefficient, field_.from_rational(exponent_of(
+                                                             term.monomial, variable)))});
+    }
+    return collect(std::move(terms));
+  }
+
   [[nodiscard]] Poly monic(const Poly& a) const {
     return a.empty() ? a : scale(a, field_.inverse(a[0].coefficient));
   }

@@ -30,14 +30,11 @@ PolynomialTable::PolynomialTable(const Polynomials& polynomials) {
 
 Integer PolynomialTable::Entry::common_denominator() const {
   Integer common = leading_coefficient.get_den();
-  const auto include = [&](const Integer& denominator) {
-    mpz_lcm(common.get_mpz_t(), common.get_mpz_t(), denominator.get_mpz_t());
-  };
   if (const auto* fractions = std::get_if<modular::FractionVector>(&tail)) {
-    std::ranges::for_each(fractions->denominators(), include);
+    common = fractions->common_denominator(common);
   } else if (const auto* rationals = std::get_if<std::vector<Rational>>(&tail)) {
     for (const Rational& value : *rationals) {
-      include(value.get_den());
+      common = lcm(common, value.get_den());
     }
   }
   return common;

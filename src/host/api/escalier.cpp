@@ -10,10 +10,12 @@ namespace {
 
 using Engine = ideal::Solver::Engine;
 
-io::Result answer(const io::Problem& problem, Engine engine, const f4::Context& context) {
+io::Result answer(const io::Problem& problem, Engine engine, const f4::Context& context,
+                  long precision) {
   ideal::Solver solver(problem.ring.domain, engine, context);
   io::Result result{problem.task, problem.ring};
-  api::run_task({problem, {problem.ring.order.order, problem.polynomials}, solver, result});
+  api::run_task(
+      {problem, {problem.ring.order.order, problem.polynomials}, solver, result, precision});
   const ideal::Evidence& evidence = solver.evidence();
   result.proved = evidence.proved;
   if (result.proved) {
@@ -35,9 +37,11 @@ bool agree(const io::Result& a, const io::Result& b) {
 io::Result compute(const io::Problem& problem, const Options& options) {
   api::Session session(options);
   const bool slowly = options.backend == Backend::buchberger;
-  io::Result result = answer(problem, slowly ? Engine::buchberger : Engine::f4, session.context());
+  io::Result result = answer(problem, slowly ? Engine::buchberger : Engine::f4, session.context(),
+                             options.precision);
   if (options.check) {
-    io::Result other = answer(problem, slowly ? Engine::f4 : Engine::buchberger, session.context());
+    io::Result other = answer(problem, slowly ? Engine::f4 : Engine::buchberger, session.context(),
+                              options.precision);
     if (!agree(result, other)) {
       throw CheckError("the check failed: F4 and Buchberger's algorithm gave different answers");
     }
@@ -92,6 +96,7 @@ void Result::write(Format format, const std::function<void(std::string_view)>& s
                    const Options& options) const try {
   api::Monitor monitor(options);
   const auto writer = format == Format::json     ? io::write_json
+                      : format == Format::svg    ? io::write_svg
                       : format == Format::msolve ? io::write_msolve
                                                  : io::write_text;
   writer(*data_, sink, monitor.workers());

@@ -14,6 +14,7 @@ namespace escalier::api {
 namespace {
 
 constexpr unsigned most_threads = 1024;
+constexpr unsigned most_precision = 1 << 24;
 
 std::size_t resident_bytes() {
   std::size_t mapped = 0;
@@ -28,6 +29,9 @@ Monitor::Monitor(const Options& options)
     : options_(options), initial_memory_(options.memory_limit ? resident_bytes() : 0) {
   if (options.threads > most_threads) {
     throw InputError(fmt::format("the number of threads must be at most {}", most_threads));
+  }
+  if (options.precision < 1 || options.precision > most_precision) {
+    throw InputError(fmt::format("the precision must be from 1 to {} bits", most_precision));
   }
   for (const int device : options.devices) {
     if (device < 0 || std::ranges::count(options.devices, device) > 1) {

@@ -14,11 +14,17 @@ using algebra::Fractions;
 using io::spell;
 using io::Texts;
 
-void add(const Job& job, io::Section section) { job.result.sections.push_back(std::move(section)); }
+void draw_staircase(const Job& job, std::vector<algebra::Monomial> leads) {
+  if (const io::Ring& ring = job.result.ring; ring.size() == 2) {
+    job.result.picture = {fmt::format("Leading monomials in {} order", ring.order.name),
+                          {"exponent of " + ring.variables[0], "exponent of " + ring.variables[1]},
+                          std::move(leads)};
+  }
+}
 
 void add_verdict(const Job& job, std::string key, std::string_view question, bool verdict) {
-  add(job, io::value_section(std::move(key), verdict ? "true" : "false", question,
-                             verdict ? "yes" : "no"));
+  job.add(io::value_section(std::move(key), verdict ? "true" : "false", question,
+                            verdict ? "yes" : "no"));
 }
 
 template <class Rows>
@@ -28,7 +34,7 @@ void add_rows(const Job& job, std::string key, std::string_view heading, const R
     const std::optional<Fractions> entries = row;
     texts.push_back(entries ? std::optional(spell(*entries, job.result.ring)) : std::nullopt);
   }
-  add(job, io::rows_section(std::move(key), heading, texts));
+  job.add(io::rows_section(std::move(key), heading, texts));
 }
 
 void basis(const Job& job) {
@@ -47,7 +53,7 @@ void verify(const Job& job) {
               !witness);
   if (witness) {
     const Texts texts = spell({witness->s_polynomial, witness->remainder}, job.result.ring);
-    add(job,
+    job.add(
         {"witness",
          fmt::format(R"({{"pair": [{}, {}], "s_polynomial": "{}", "remainder": "{}"}})",
                      witness->first, witness->second, texts[0], texts[1]),
@@ -67,22 +73,22 @@ void divide(const Job& job) {
   }
   job.solver.record(true, "exact arithmetic");
   add_rows(job, "quotients", "Quotients of each target", quotients);
-  add(job, io::list_section("remainders", "Remainders", spell(remainders, job.result.ring)));
+  job.add(io::list_section("remainders", "Remainders", spell(remainders, job.result.ring)));
 }
 
 void reduce(const Job& job) {
-  add(job, io::list_section("remainders", "Remainders",
-                            spell(ideal::remainders(job.solver, job.ideal, job.problem.targets),
-                                  job.result.ring)));
+  job.add(io::list_section(
+      "remainders", "Remainders",
+      spell(ideal::remainders(job.solver, job.ideal, job.problem.targets), job.result.ring)));
 }
 
 void member(const Job& job) {
   const Fractions& targets = job.problem.targets;
   job.result.title += job.problem.radical ? " in the radical" : "";
-  add(job, io::verdicts_section("members",
-                                (job.problem.radical ? ideal::radical_members : ideal::members)(
-                                    job.solver, job.ideal, targets),
-                                spell(targets, job.result.ring)));
+  job.add(io::verdicts_section("members",
+                               (job.problem.radical ? ideal::radical_members : ideal::members)(
+                                   job.solver, job.ideal, targets),
+                               spell(targets, job.result.ring)));
   if (job.problem.cofactors) {
     add_rows(job, "cofactors", "Cofactors of each target",
              ideal::cofactors(job.solver, job.ideal, targets));
@@ -116,8 +122,8 @@ void eliminate(const Job& job) {
         graded.empty()
             ? "none"
             : spell({job.solver.arithmetic(ring.order.order).collect(graded[0]), {}}, ring);
-    add(job, io::value_section("polynomial", graded.empty() ? "null" : io::json_string(text),
-                               "# Of least degree", text));
+    job.add(io::value_section("polynomial", graded.empty() ? "null" : io::json_string(text),
+                              "# Of least degree", text));
   }
 }
 
@@ -138,13 +144,14 @@ void describe(const Job& job) {
   const auto add_monomials = [&](std::string key, std::string_view label,
                                  const std::vector<algebra::Monomial>& monomials) {
     const Texts texts = spell(monomials, ring);
-    add(job, io::value_section(std::move(key), io::json_strings(texts), label,
-                               texts.empty() ? "none" : fmt::to_string(fmt::join(texts, ", "))));
+    job.add(io::value_section(std::move(key), io::json_strings(texts), label,
+                              texts.empty() ? "none" : fmt::to_string(fmt::join(texts, ", "))));
   };
   std::ranges::move(io::growth_sections(found.growth), std::back_inserter(job.result.sections));
   add_monomials("leading_monomials", "leading monomials", found.leads);
   const std::string series = spell(found.numerator, found.growth, ring.size());
-  add(job, io::value_section("hilbert_series", io::json_string(series), "Hilbert series", series));
+  job.add(io::value_section("hilbert_series", io::json_string(series), "Hilbert series", series));
+  draw_staircase(job, found.leads);
   if (found.standard) {
     add_monomials("standard_monomials", "standard monomials", *found.standard);
   }
@@ -166,12 +173,21 @@ void run_task(const Job& job) {
               {"eliminate", {"Elimination ideal", eliminate}},
               {"syzygies", {"Syzygies", syzygies}},
               {"homogenize", {"Projective closure", homogenize}},
-              {"describe", {"The ideal", describe}}};
+              {"describe", {"The ideal", describe}},
+              {"solve", {"Solutions", solve}},
+              {"singularities", {"Singular locus", singularities}},
+              {"optimize", {"Critical points", optimize}},
+              {"implicitize", {"Implicit equations", implicitize}},
+              {"offset", {"Offset", offset}},
+              {"prove", {"Consequences of the hypotheses", prove}}};
   const auto& [title, run] = runners.at(job.problem.task);
   job.result.title = title;
   run(job);
+  if (job.result.basis && !job.result.picture && job.result.ring.size() == 2) {
+    draw_staircase(job, job.result.basis->leads());
+  }
   if (const io::Ring& ring = job.result.ring; !ring.parameters.empty() && job.result.basis) {
-    add(job,
+    job.add(
         io::list_section("conditions", "Valid where none of these vanishes",
                          spell(algebra::as_fractions(job.solver.conditions()), {ring.parameters})));
   }

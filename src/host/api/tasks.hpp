@@ -11,9 +11,20 @@ struct Job {
   const ideal::Ideal& ideal;
   ideal::Solver& solver;
   io::Result& result;
+  long precision;
+
+  void add(io::Section section) const { result.sections.push_back(std::move(section)); }
 };
 
 /// Fills in the title, the basis and the task's own keys.
 void run_task(const Job& job);
+
+// The tasks about points and shapes.
+void solve(const Job& job);
+void singularities(const Job& job);
+void optimize(const Job& job);
+void implicitize(const Job& job);
+void offset(const Job& job);
+void prove(const Job& job);
 
 }  // namespace escalier::api

@@ -15,11 +15,11 @@ namespace escalier::cli {
 namespace {
 
 // Signal handlers can reach only globals. This is the program's state, not the library's.
-std::array<char, PATH_MAX> doomed_path{};
+std::array<std::array<char, PATH_MAX>, 2> doomed_paths{};
 
 [[noreturn]] void leave(std::string_view message, int code) {
-  if (doomed_path[0] != 0) {
-    unlink(doomed_path.data());
+  for (const auto& path : doomed_paths) {
+    unlink(path.data());
   }
   constexpr std::string_view clear_line = "\r\033[K";
   [[maybe_unused]] const bool told =
@@ -71,8 +71,7 @@ void arm_abrupt_exits(std::optional<double> time_limit) {
 }
 
 void remove_on_abrupt_exit(const std::string& path) {
-  doomed_path.fill(0);
-  path.copy(doomed_path.data(), doomed_path.size() - 1);
+  path.copy(doomed_paths[doomed_paths[0][0] == 0 ? 0 : 1].data(), PATH_MAX - 1);
 }
 
 }  // namespace escalier::cli

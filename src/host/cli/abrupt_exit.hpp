@@ -20,7 +20,7 @@ enum ExitCode : int {
 /// too.
 void arm_abrupt_exits(std::optional<double> time_limit);
 
-/// A file to remove on such an exit; empty for none.
+/// A file to remove on such an exit. There is room for two.
 void remove_on_abrupt_exit(const std::string& path);
 
 }  // namespace escalier::cli

@@ -20,7 +20,8 @@ constexpr const char* examples = R"(Examples:
   escalier doctor                                 report the hardware and test each back end
 
 Tasks: basis (default), verify, divide, reduce, member, equal, intersect, quotient, saturate,
-eliminate, syzygies, homogenize, describe.
+eliminate, syzygies, homogenize, describe, solve, singularities, optimize, implicitize, offset,
+prove.
 
 Exit codes: 0 answered, 1 internal or output failure, 2 bad usage or input, 3 a limit was
 reached, 4 the back end is not available, 5 a check failed, 130 interrupted.)";
@@ -124,6 +125,11 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
          [&](Text word) { options.simd = lowered(word); });
   app.add_flag("--check", options.check, "Recompute with Buchberger's algorithm and compare");
   app.add_flag("--prove", options.prove, "Prove the answer rather than leave it probable");
+  option("--precision", "BITS", "The accuracy of solutions; default: 64", [&](Text text) {
+    options.precision = to_positive<unsigned>(text, "--precision", "a whole number");
+  });
+  option("--plot", "FILE.svg", "Draw the staircase, the real solutions or the plane curve",
+         [&](Text path) { arguments.plot = path; });
   option("--seed", "N", "Seed of every random choice", [&](Text text) {
     options.seed = to_number<std::uint64_t>(text, "--seed", "a whole number below 2^64");
   });

@@ -13,6 +13,7 @@ struct Arguments {
   Command command = Command::run;
   std::string file;
   std::optional<std::string> output;
+  std::optional<std::string> plot;
   Format format = Format::text;
   Overrides overrides;
   Options options;

@@ -34,12 +34,20 @@ Result compute(const Problem& problem, const Arguments& arguments) {
 }
 
 void answer(const Arguments& arguments, Output& output) {
+  Output plot(arguments.plot);
+  remove_on_abrupt_exit(plot.temporary());
   const Result result = compute(load(arguments), arguments);
   for (const std::string& warning : result.warnings()) {
     std::cerr << "escalier: warning: " + warning + "\n";
   }
   result.write(
       arguments.format, [&](std::string_view text) { output.write(text); }, arguments.options);
+  if (arguments.plot) {
+    output.commit();  // The answer stands even if there is nothing to draw.
+    result.write(
+        Format::svg, [&](std::string_view text) { plot.write(text); }, arguments.options);
+    plot.commit();
+  }
 }
 
 ExitCode run(Arguments arguments) {

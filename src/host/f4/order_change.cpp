@@ -17,14 +17,6 @@ using kernels::Position;
 /// FGLM holds three dense squares of this size, 4 GB in all.
 constexpr std::size_t most_fglm_dimension = 16'384;
 
-std::vector<Monomial> leads_of(const Repository& repository, std::span<const PolynomialId> ids) {
-  std::vector<Monomial> leads;
-  for (const PolynomialId id : ids) {
-    leads.push_back(repository.lead(id));
-  }
-  return leads;
-}
-
 /// Copies polynomials into another order, where they are monic again. If that order has one more
 /// variable, they are homogenized with it.
 Repository reorder(Run& run, const Repository& from, std::span<const PolynomialId> ids,
@@ -104,7 +96,7 @@ Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrd
                                 Variable first_kept) {
   const kernels::Workers& workers = run.context().workers;
   const algebra::HilbertNumerator wanted =
-      algebra::hilbert_numerator(leads_of(graded.repository, graded.ids), workers);
+      algebra::hilbert_numerator(graded.repository.unpacked_leads(graded.ids), workers);
   Found homogeneous{reorder(run, graded.repository, graded.ids, order.homogenized()), {}};
   Repository& repository = homogeneous.repository;
   std::size_t counted = -1;
@@ -113,7 +105,7 @@ Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrd
   guidance.is_complete = [&](Degree degree, std::span<const PolynomialId> basis) {
     if (std::exchange(counted, basis.size()) != basis.size()) {
       first_lacking = algebra::first_difference(
-          wanted, algebra::hilbert_numerator(leads_of(repository, basis), workers));
+          wanted, algebra::hilbert_numerator(repository.unpacked_leads(basis), workers));
     }
     return degree < first_lacking;
   };
@@ -139,7 +131,7 @@ Found by_any_route(Run& run, Repository generators, Variable first_kept) {
   Found graded{reorder(run, generators, all, MonomialOrder::grevlex(order.variables())), {}};
   graded.ids = reduced_basis(run, graded.repository, all);
   std::optional<std::vector<Monomial>> standard =
-      algebra::standard_monomials(leads_of(graded.repository, graded.ids), order.variables(),
+      algebra::standard_monomials(graded.repository.unpacked_leads(graded.ids), order.variables(),
                                   most_fglm_dimension, run.context().workers);
   if (!standard || standard->empty()) {
     return convert_by_hilbert_series(run, graded, order, first_kept);

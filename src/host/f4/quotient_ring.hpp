@@ -21,11 +21,19 @@ class QuotientRing {
     return static_cast<kernels::Column>(standard_.size());
   }
 
-  /// The vector of a monomial that is standard or a lead; absent for any other.
+  /// Absent for a monomial that is not standard.
+  [[nodiscard]] std::optional<kernels::Column> coordinate(const algebra::Monomial& monomial) const;
+  /// The standard monomials times a variable. Their vectors are known from then on.
+  std::vector<algebra::Monomial> multiples(Variable variable);
+
+  /// Where the store has the negated coordinates of a monomial that is standard, a lead, or one of
+  /// those multiples; absent for any other.
+  [[nodiscard]] std::optional<kernels::Buffer<kernels::Position>> negated_origins(
+      const algebra::Monomial& monomial) const;
+  /// Gathers those.
   std::optional<kernels::Position> vector_of(const algebra::Monomial& monomial);
 
-  /// Multiplies `count` consecutive vectors by a variable.
-  kernels::Position multiply(Variable variable, kernels::Position vectors, std::uint32_t count = 1);
+  kernels::Position multiply(Variable variable, kernels::Position vector);
 
  private:
   struct Greater {
@@ -40,8 +48,6 @@ class QuotientRing {
   /// The reducers of one variable's multiplication. Column 0 holds the sources' leads, and the
   /// first pattern is where the variable takes the standard monomials.
   kernels::Matrix multiplication(Variable variable);
-  /// Makes sure that `reducers_` has each of these decreasing monomials, none of them standard.
-  void cover(std::span<const algebra::Monomial> monomials);
 
   Run& run_;
   Found& basis_;

@@ -1,8 +1,7 @@
 #include "f4/recipe.hpp"
 
 #include "f4/monomial_table.hpp"
-#include "kernels/cpu/cpu_reducer.hpp"
-#include "kernels/random.hpp"
+#include "f4/replayed_source.hpp"
 
 namespace escalier::f4 {
 namespace {
@@ -85,71 +84,11 @@ kernels::Image fit(const PolynomialTable& found, const PolynomialTable& shape) {
   return image;
 }
 
-std::uint64_t fingerprint(const algebra::Polynomials& generators, std::uint64_t seed) {
-  const auto mix = [&](std::uint64_t value) { seed = kernels::random_word(seed, value); };
-  for (const algebra::Polynomial& generator : generators) {
-    mix(generator.size());
-    for (const algebra::Term& term : generator) {
-      for (const algebra::Power& power : term.monomial) {
-        mix(std::uint64_t{power.variable} << 32 | power.exponent);
-      }
-      for (const mpz_srcptr part :
-           {term.coefficient.get_num_mpz_t(), term.coefficient.get_den_mpz_t()}) {
-        mix(mpz_sgn(part));
-        std::for_each_n(mpz_limbs_read(part), mpz_size(part), mix);
-      }
-    }
-  }
-  return seed;
-}
-
 /// The tails of a recipe's polynomials over Q, one vector for each.
-class RecipeSource final : public modular::ImageSource {
+class RecipeSource final : public ReplayedSource {
  public:
   RecipeSource(const Recipe& recipe, const algebra::Polynomials& input, const Context& context)
-      : recipe_(recipe), input_(input), context_(context) {}
-
-  bool admits(Residue prime) override { return instance_of(input_, prime).has_value(); }
-
-  modular::Learned learn(Residue prime, Residue fresh) override {
-    replayer_.reset();
-    PolynomialTable independent;
-    const std::thread::id caller = std::this_thread::get_id();
-    context_.workers.in_teams(2, [&](unsigned team, const kernels::Workers& workers) {
-      Context context = context_;
-      kernels::PhaseTimes unrecorded;
-
-      const std::unique_ptr<kernels::Reducer> processor =
-          team == 0 ? nullptr : make_cpu_reducer(context.simd);
-      context.workers = workers;
-      context.reducer = team == 0 ? context.reducer : processor.get();
-      if (std::this_thread::get_id() != caller) {
-        context.times = &unrecorded;
-        context.on_matrix = nullptr;
-      }
-      Run run(instance(team == 0 ? prime : fresh), context, team == 0 ? &plan_ : nullptr);
-      const Found found = recipe_(run);
-      run.set_results(found);
-      (team == 0 ? shape_ : independent) = tabulate(found, run);
-    });
-    modular::Learned learned{{}, {}, fit(independent, shape_)};
-    for (PolynomialTable::Entry& entry : shape_.entries) {
-      learned.lengths.push_back(entry.length);
-      learned.image.append(std::get<PolynomialTable::Residues>(std::exchange(entry.tail, {})));
-    }
-    return learned;
-  }
-
-  std::size_t batch_size() override { return replayer().batch_size(); }
-
-  void start(std::span<const Residue> primes) override {
-    std::vector<kernels::Instance> batch(primes.size());
-    context_.workers.only_if(plan_.input_size > 1000)
-        .for_each(primes.size(), [&](std::size_t i, unsigned) { batch[i] = instance(primes[i]); });
-    replayer().start(std::move(batch));
-  }
-
-  std::vector<kernels::Image> finish() override { return replayer().finish(); }
+      : ReplayedSource(input, context), recipe_(recipe) {}
 
   PolynomialTable assemble(std::vector<modular::FractionVector> tails) {
     for (std::size_t index = 0; index < tails.size(); ++index) {
@@ -159,23 +98,28 @@ class RecipeSource final : public modular::ImageSource {
   }
 
  private:
-  [[nodiscard]] kernels::Instance instance(Residue prime) const {
-    return instance_of(input_, prime).value();
+  void compute(Run& run, bool learning) override {
+    const Found found = recipe_(run);
+    std::vector<kernels::Extent> tails;
+    for (const PolynomialId id : found.ids) {
+      tails.push_back({found.repository.tails[id].coefficients, found.repository.tail_length(id)});
+    }
+    run.set_results(std::move(tails));
+    (learning ? shape_ : independent_) = tabulate(found, run);
   }
 
-  kernels::Replayer& replayer() {
-    if (!replayer_) {
-      replayer_ = context_.reducer->load(plan_, context_.workers);
+  modular::Learned conclude() override {
+    modular::Learned learned{{}, {}, fit(std::exchange(independent_, {}), shape_)};
+    for (PolynomialTable::Entry& entry : shape_.entries) {
+      learned.lengths.push_back(entry.length);
+      learned.image.append(std::get<PolynomialTable::Residues>(std::exchange(entry.tail, {})));
     }
-    return *replayer_;
+    return learned;
   }
 
   const Recipe& recipe_;
-  const algebra::Polynomials& input_;
-  const Context& context_;
-  kernels::Plan plan_;
-  std::unique_ptr<kernels::Replayer> replayer_;
   PolynomialTable shape_;
+  PolynomialTable independent_;
 };
 
 }  // namespace
@@ -188,9 +132,7 @@ Outcome follow(const Recipe& recipe, const algebra::Polynomials& input, Residue 
     return {std::move(elements), !run.randomized()};
   }
   RecipeSource source(recipe, input, context);
-  modular::Lifted lifted =
-      modular::lift(source, {fingerprint(input, context.seed), context.first_primes,
-                             context.workers, context.times, context.on_lifting});
+  modular::Lifted lifted = source.lift();
   return {source.assemble(std::move(lifted.vectors)), false, lifted.primes};
 }
 

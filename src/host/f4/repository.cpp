@@ -79,6 +79,12 @@ std::vector<PolynomialId> Repository::all() const {
   return ids;
 }
 
+std::vector<algebra::Monomial> Repository::unpacked_leads(std::span<const PolynomialId> ids) const {
+  std::vector<algebra::Monomial> unpacked(ids.size());
+  std::ranges::transform(ids, unpacked.begin(), [&](PolynomialId id) { return lead(id); });
+  return unpacked;
+}
+
 PackedMonomials Repository::leads_of(std::span<const PolynomialId> ids) const {
   PackedMonomials chosen(packing.words());
   for (const PolynomialId id : ids) {

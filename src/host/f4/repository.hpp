@@ -54,6 +54,8 @@ struct Repository {
   PolynomialId add(std::span<const algebra::Monomial> terms, std::uint64_t coefficients);
 
   [[nodiscard]] std::vector<PolynomialId> all() const;
+  [[nodiscard]] std::vector<algebra::Monomial> unpacked_leads(
+      std::span<const PolynomialId> ids) const;
   [[nodiscard]] PackedMonomials leads_of(std::span<const PolynomialId> ids) const;
   [[nodiscard]] std::vector<PolynomialId> by_decreasing_lead(
       std::span<const PolynomialId> ids) const;

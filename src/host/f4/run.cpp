@@ -38,11 +38,19 @@ Run::Run(const kernels::Instance& instance, const Context& context, kernels::Pla
   restart();
 }
 
-void Run::set_results(const Found& found) {
-  for (const PolynomialId id : plan_ != nullptr ? found.ids : std::vector<PolynomialId>()) {
-    plan_->results.push_back(
-        {found.repository.tails[id].coefficients, found.repository.tail_length(id)});
+void Run::set_results(std::vector<kernels::Extent> results) {
+  results_ = std::move(results);
+  if (plan_ != nullptr) {
+    plan_->results = results_;
   }
+}
+
+kernels::Buffer<kernels::Residue> Run::image() const {
+  kernels::Buffer<kernels::Residue> values;
+  for (const kernels::Extent& extent : results_) {
+    values.append({store_.data() + extent.begin, extent.length});
+  }
+  return values;
 }
 
 void Run::restart() {

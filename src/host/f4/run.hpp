@@ -47,8 +47,10 @@ class Run {
   /// Appends the values to the store, and returns where. No divisor may be zero.
   kernels::Position transfer(kernels::TransferStep step);
 
-  /// Makes the polynomials' tails the plan's image.
-  void set_results(const Found& found);
+  /// Names the values that are the outcome of the run, and of each replay.
+  void set_results(std::vector<kernels::Extent> results);
+  /// Those values, joined together.
+  [[nodiscard]] kernels::Buffer<kernels::Residue> image() const;
 
   /// Forgets all but the input.
   void restart();
@@ -59,6 +61,7 @@ class Run {
   kernels::Store store_;
   std::size_t input_size_;
   kernels::Plan* plan_;
+  std::vector<kernels::Extent> results_;
   std::uint64_t matrices_ = 0;
   bool randomized_ = false;
 };

@@ -51,6 +51,8 @@ class Solver {
                          const Fractions& targets);
   std::optional<generic::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
 
+  /// With their terms in order, and without zeros.
+  [[nodiscard]] Polynomials prepared(const MonomialOrder& order, Polynomials generators) const;
   /// The numerators. The denominators become conditions.
   Polynomials cleared(const Fractions& fractions, Variable variables);
   /// Irreducible polynomials in the parameters alone. Wherever none of them vanishes, every basis
@@ -65,7 +67,7 @@ class Solver {
     return static_cast<kernels::Residue>(domain_.characteristic.get_ui());
   }
   [[nodiscard]] bool must_certify() const { return context_.exact && domain_.characteristic == 0; }
-  [[nodiscard]] Polynomials prepared(const MonomialOrder& order, Polynomials generators) const;
+
   PolynomialTable basis_by_f4(const MonomialOrder& order, const Polynomials& generators,
                               f4::Wanted wanted);
   algebra::ExactBasis exact_basis(const MonomialOrder& order, const Polynomials& generators);

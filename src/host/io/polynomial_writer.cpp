@@ -77,21 +77,18 @@ class PolynomialWriter::Speller {
   }
 
   void add(std::span<const MonomialIndex> support, const modular::FractionVector& values) {
-    std::vector<std::string> denominators;
-    std::vector<mpz_class> factors;
-    for (const mpz_class& denominator : values.denominators()) {
-      denominators.push_back(scale_ == 1 ? over(denominator) : "");
-      factors.emplace_back(scale_ / denominator);
-    }
-    mpz_t view;
-    mpz_class product;
-    for (std::size_t i = 0; i < support.size(); ++i) {
-      mpz_srcptr numerator = values.numerator(i, view);
-      if (scale_ != 1) {
-        mpz_mul(product.get_mpz_t(), numerator, factors[values.denominator_index(i)].get_mpz_t());
-        numerator = product.get_mpz_t();
+    if (scale_ != 1) {
+      const std::vector<mpz_class> integers = values.times(scale_);
+      for (std::size_t i = 0; i < support.size(); ++i) {
+        add(support[i], integers[i].get_mpz_t(), "");
       }
-      add(support[i], numerator, denominators[values.denominator_index(i)]);
+      return;
+    }
+    std::vector<std::string> denominators;
+    std::ranges::transform(values.denominators(), std::back_inserter(denominators), over);
+    mpz_t view;
+    for (std::size_t i = 0; i < support.size(); ++i) {
+      add(support[i], values.numerator(i, view), denominators[values.denominator_index(i)]);
     }
   }
 

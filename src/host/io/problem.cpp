@@ -17,10 +17,11 @@ namespace {
 constexpr auto keys = std::to_array<Spellings>(
     {"variables vars", "polynomials polys equations generators", "field characteristic",
      "parameters params", "order ordering", "task", "name", "comment", "$schema", "targets",
-     "other", "eliminate", "lowest", "radical", "cofactors", "homogenizer",
+     "other", "eliminate", "lowest", "radical", "cofactors", "homogenizer", "domain", "objective",
+     "map", "distance", "nonzero",
      // Those of the results that hold a basis.
      "format_version", "certainty", "proof", "stats", "warnings", "basis", "conditions",
-     "polynomial"});
+     "polynomial", "inverse", "dimension", "degree", "solutions", "parametrization"});
 
 class ProblemReader {
  public:
@@ -46,16 +47,26 @@ class ProblemReader {
 
   Problem read() {
     const Task& task = task_named(problem_.task);
-    for (const std::string_view key : task.keys) {
-      if (!key.empty() && !file_.find(key)) {
-        document_.root().fail(
-            fmt::format(R"(the task "{}" needs the key "{}")", problem_.task, key));
-      }
+    if (!task.key.empty() && !file_.find(task.key)) {
+      document_.root().fail(
+          fmt::format(R"(the task "{}" needs the key "{}")", problem_.task, task.key));
     }
-    const auto needs = [&](std::string_view key) {
-      return std::ranges::find(task.keys, key) != task.keys.end();
-    };
-    problem_.polynomials = read_list(file_.at(file_.find("basis") ? "basis" : "polynomials"));
+    const auto needs = [&](std::string_view key) { return task.key == key; };
+    if (needs("map")) {
+      read_map();
+    } else if (!needs("objective") || file_.find("polynomials") || file_.find("basis")) {
+      problem_.polynomials = read_list(file_.at(file_.find("basis") ? "basis" : "polynomials"));
+    }
+    if (needs("objective")) {
+      problem_.objective =
+          read_polynomial(file_.at("objective"), *parser_, problem_.ring).numerator;
+    }
+    if (needs("distance")) {
+      read_distance();
+    }
+    if (problem_.task == "prove" && file_.find("nonzero")) {
+      read_nonzero();
+    }
     if (needs("targets")) {
       problem_.targets = read_list(file_.at("targets"));
     }
@@ -111,8 +122,8 @@ class ProblemReader {
     if (const std::optional<JsonValue> value = file_.find("task")) {
       const Task& task = *at_place(*value, [&] { return &task_named(value->text()); });
       // A result stands for its basis, whichever task gave that.
-      const bool is_result = file_.find("basis") && task.gives_basis &&
-                             (task.keys[0].empty() || !file_.find(task.keys[0]));
+      const bool is_result =
+          file_.find("basis") && task.gives_basis && (task.key.empty() || !file_.find(task.key));
       problem_.task = is_result ? "basis" : task.name();
     }
     problem_.task = task_named(overrides.task.value_or(problem_.task)).name();
@@ -142,7 +153,69 @@ class ProblemReader {
     }
   }
 
+  void read_map() {
+    if (const std::optional<JsonValue> polynomials = file_.find("polynomials")) {
+      polynomials->fail(R"("map" takes the place of "polynomials")");
+    }
+    if (!problem_.ring.order.rows.empty() || !problem_.ring.order.blocks.empty()) {
+      file_.at("map").fail("the equations of a map's image take the order grevlex, lex or grlex");
+    }
+    for (const JsonValue::Member& member :
+         file_.at("map").members(R"(an object such as {"x": "t^2", "y": "1/t"})")) {
+      problem_.coordinates.push_back(declare(member.key));
+      problem_.map.push_back(read_polynomial(member.value, *parser_, problem_.ring, true));
+    }
+    if (problem_.map.empty()) {
+      file_.at("map").fail("at least one coordinate is needed");
+    }
+  }
+
+  void read_distance() {
+    const JsonValue value = file_.at("distance");
+    problem_.distance = read_polynomial(value, *parser_, problem_.ring);
+    if (problem_.distance.numerator.empty() ||
+        algebra::total_degree(problem_.distance.numerator, problem_.ring.size()) > 0) {
+      value.fail("expected a nonzero number, or an expression in the parameters");
+    }
+    if (problem_.polynomials.size() != 1 ||
+        algebra::total_degree(problem_.polynomials[0].numerator, problem_.ring.size()) == 0) {
+      value.fail(
+          "an offset is of one curve or surface, so exactly one polynomial is needed, and no "
+          "constant");
+    }
+  }
+
+  void read_nonzero() {
+    for (const JsonValue& entry :
+         file_.at("nonzero").items("a list of polynomials, or of lists of them")) {
+      // A term list is told from a list of polynomials by its exponents.
+      const auto is_term = [](const JsonValue& item) {
+        const auto parts =
+            item.kind() == JsonKind::array ? item.items("") : std::vector<JsonValue>();
+        return !parts.empty() && parts[0].kind() != JsonKind::array;
+      };
+      const bool is_list =
+          entry.kind() == JsonKind::array && std::ranges::none_of(entry.items(""), is_term);
+      problem_.nonzero.push_back(
+          is_list ? read_list(entry)
+                  : algebra::Fractions{read_polynomial(entry, *parser_, problem_.ring)});
+    }
+  }
+
   void read_switches() {
+    if (const std::optional<JsonValue> domain = file_.find("domain")) {
+      constexpr auto words =
+          std::to_array<Spellings>({"complex", "real", "rational", "integer", "none"});
+      const std::string_view word =
+          at_place(*domain, [&] { return known_word(domain->text(), words, "domain"); });
+      problem_.points =
+          static_cast<algebra::Points>(std::ranges::find(words, word) - words.begin());
+      if (problem_.ring.domain.characteristic != 0 && word == "real") {
+        domain->fail(
+            "a finite field has no real points; without a domain, the points in the field are "
+            "listed");
+      }
+    }
     const auto is_on = [&](std::string_view key) {
       const std::optional<JsonValue> value = file_.find(key);
       const bool is_of_a_result = value && value->kind() == JsonKind::array && file_.find("basis");
@@ -177,9 +250,9 @@ Problem read_problem(std::string bytes, const Overrides& overrides,
   if (content[0] == '{' || content[0] == '[') {
     return ProblemReader(text, overrides, workers).read();
   }
-  if (!task.keys[0].empty()) {
-    throw InputError(fmt::format(R"(the task "{}" needs a JSON file with the key "{}")",
-                                 task.name(), task.keys[0]));
+  if (!task.key.empty()) {
+    throw InputError(
+        fmt::format(R"(the task "{}" needs a JSON file with the key "{}")", task.name(), task.key));
   }
   Problem problem = read_msolve_problem(text, overrides, workers);
   problem.task = task.name();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algebra/domain.hpp"
+#include "algebra/solution.hpp"
 #include "io/named_order.hpp"
 
 namespace escalier::io {
@@ -38,6 +39,12 @@ struct Problem {
   bool radical = false;
   bool lowest = false;
   std::string homogenizer;
+  algebra::Points points = algebra::Points::complex;
+  algebra::Polynomial objective;
+  std::vector<std::string> coordinates;  ///< The names in the map.
+  algebra::Fractions map;
+  algebra::Fraction distance;
+  std::vector<algebra::Fractions> nonzero;
 };
 
 /// Settings that take the place of the file's own, spelt as they would be there.

@@ -78,6 +78,15 @@ void write_text(const Result& result, const Sink& sink, const kernels::Workers& 
   }
 }
 
+void write_svg(const Result& result, const Sink& sink, const kernels::Workers& workers) {
+  if (!result.picture) {
+    throw InputError(
+        "there is nothing to draw: a picture needs a basis in two variables, solutions over Q, or "
+        "a plane curve over Q");
+  }
+  sink(draw_svg(*result.picture, workers));
+}
+
 void write_msolve(const Result& result, const Sink& sink, const kernels::Workers& workers) {
   const Ring& ring = result.ring;
   if (!result.basis || ring.domain.integers || ring.domain.parameters > 0) {

@@ -6,6 +6,7 @@
 
 #include "algebra/polynomial_table.hpp"
 #include "escalier/statistics.hpp"
+#include "io/picture.hpp"
 #include "io/polynomial_writer.hpp"
 #include "io/problem.hpp"
 
@@ -26,6 +27,7 @@ struct Result {
   std::string title;
   std::optional<algebra::PolynomialTable> basis;  ///< Kept apart, since it is streamed.
   std::vector<Section> sections;
+  std::optional<Picture> picture;
   bool proved = false;
   std::vector<std::string> arguments;
   Statistics statistics;
@@ -34,6 +36,8 @@ struct Result {
 
 void write_json(const Result& result, const Sink& sink, const kernels::Workers& workers);
 void write_text(const Result& result, const Sink& sink, const kernels::Workers& workers);
+/// Throws InputError if there is nothing to draw.
+void write_svg(const Result& result, const Sink& sink, const kernels::Workers& workers);
 /// As `msolve -g 2` does. Throws InputError if that format cannot hold the result.
 void write_msolve(const Result& result, const Sink& sink, const kernels::Workers& workers);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "io/keyed_object.hpp"
 
 namespace escalier::io {
@@ -10,17 +12,33 @@ namespace {
 constexpr auto tasks = std::to_array<Task>({
     {"basis groebner gb", {}, true},
     {"verify", {}},
-    {"divide", {"targets"}},
-    {"reduce", {"targets"}},
-    {"member membership", {"targets"}},
-    {"equal", {"other"}},
-    {"intersect intersection", {"other"}, true},
-    {"quotient colon", {"other"}, true},
-    {"saturate saturation", {"other"}, true},
-    {"eliminate elimination", {"eliminate"}, true},
+    {"divide", "targets"},
+    {"reduce", "targets"},
+    {"member membership", "targets"},
+    {"equal", "other"},
+    {"intersect intersection", "other", true},
+    {"quotient colon", "other", true},
+    {"saturate saturation", "other", true},
+    {"eliminate elimination", "eliminate", true},
     {"syzygies syzygy", {}},
-    {"homogenize homogenise", {"homogenizer"}, true},
+    {"homogenize homogenise", "homogenizer", true},
     {"describe", {}, false, Task::all & ~Task::integers, "dimension and degree need a field"},
+    {"solve",
+     {},
+     false,
+     Task::rationals | Task::prime_fields,
+     "points need numbers from a field; over Q, \"domain\": \"integer\" gives the integer ones"},
+    {"singularities singular",
+     {},
+     true,
+     Task::all & ~Task::integers,
+     "the Jacobian criterion needs a field"},
+    {"optimize optimise", "objective", false, Task::rationals, "extrema need real numbers"},
+    {"implicitize implicitise", "map", true, Task::all & ~Task::integers,
+     "a rational map needs a field"},
+    {"offset", "distance", true, Task::rationals | Task::parameters, "distances need real numbers"},
+    {"prove", "targets", false, Task::all & ~Task::integers,
+     "a statement about points needs a field"},
 });
 
 }  // namespace

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <string>
 #include <string_view>
 
@@ -19,7 +18,7 @@ struct Task {
   };
 
   std::string_view spellings;
-  std::array<std::string_view, 1> keys;  ///< What it needs besides the polynomials.
+  std::string_view key;  ///< What it needs besides the polynomials.
   bool gives_basis = false;
   unsigned domains = all;
   std::string_view why_not;  ///< Why the other domains make no sense.

@@ -226,14 +226,14 @@ HWY_INLINE void update_block(const DenseUpdate& update, const Folder<K>& folder,
   SumPair sums[C][V];
   HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
     HWY_UNROLL(8) for (std::size_t v = 0; v < V; ++v) {
-      sums[c][v] = widen(hn::Load(Narrow(), update.targets[first + c] + lane + v * width));
+      sums[c][v] = widen(hn::LoadU(Narrow(), update.targets[first + c] + lane + v * width));
     }
   }
   multiply_block(sums, folder, update.rows.data(), lane, update.factors, first, update.rows.size());
   HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
     HWY_UNROLL(8) for (std::size_t v = 0; v < V; ++v) {
-      hn::Store(normalizer.reduce(sums[c][v]), Narrow(),
-                update.targets[first + c] + lane + v * width);
+      hn::StoreU(normalizer.reduce(sums[c][v]), Narrow(),
+                 update.targets[first + c] + lane + v * width);
     }
   }
 }

@@ -1,0 +1,84 @@
+#include "f4/replayed_source.hpp"
+
+#include <thread>
+
+#include "kernels/cpu/cpu_reducer.hpp"
+
+namespace escalier::f4 {
+
+using kernels::Residue;
+
+std::uint64_t fingerprint(const algebra::Polynomials& polynomials, std::uint64_t seed) {
+  const auto mix = [&](std::uint64_t value) { seed = kernels::random_word(seed, value); };
+  for (const algebra::Polynomial& polynomial : polynomials) {
+    mix(polynomial.size());
+    for (const algebra::Term& term : polynomial) {
+      for (const algebra::Power& power : term.monomial) {
+        mix(std::uint64_t{power.variable} << 32 | power.exponent);
+      }
+      for (const mpz_srcptr part :
+           {term.coefficient.get_num_mpz_t(), term.coefficient.get_den_mpz_t()}) {
+        mix(mpz_sgn(part));
+        std::for_each_n(mpz_limbs_read(part), mpz_size(part), mix);
+      }
+    }
+  }
+  return seed;
+}
+
+modular::Lifted ReplayedSource::lift() {
+  return modular::lift(*this, {fingerprint(input_, context_.seed), context_.first_primes,
+                               context_.workers, context_.times, context_.on_lifting});
+}
+
+modular::Learned ReplayedSource::learn(Residue prime, Residue fresh) {
+  replayer_.reset();
+  const std::thread::id caller = std::this_thread::get_id();
+  context_.workers.in_teams(2, [&](unsigned team, const kernels::Workers& workers) {
+    const bool learning = team == 0;
+    const std::unique_ptr<kernels::Reducer> processor =
+        learning ? nullptr : make_cpu_reducer(context_.simd);
+    Context context = context_;
+    context.workers = workers;
+    context.reducer = learning ? context.reducer : processor.get();
+    kernels::PhaseTimes unrecorded;
+    if (std::this_thread::get_id() != caller) {
+      context.times = &unrecorded;
+      context.on_matrix = nullptr;
+    }
+    Run run(instance_of(input_, learning ? prime : fresh).value(), context,
+            learning ? &plan_ : nullptr);
+    compute(run, learning);
+  });
+  return conclude();
+}
+
+void ReplayedSource::start(std::span<const Residue> primes) {
+  batch_.assign(primes.begin(), primes.end());
+  std::vector<kernels::Instance> batch(primes.size());
+  context_.workers.only_if(plan_.input_size > 1000)
+      .for_each(primes.size(), [&](std::size_t i, unsigned) {
+        batch[i] = instance_of(input_, primes[i]).value();
+      });
+  replayer().start(std::move(batch));
+}
+
+std::vector<kernels::Image> ReplayedSource::finish() {
+  std::vector<kernels::Image> images = replayer().finish();
+  context_.workers.only_if(plan_.image_size() > 1000)
+      .for_each(images.size(), [&](std::size_t i, unsigned) {
+        if (images[i]) {
+          images[i] = digest(batch_[i], std::move(*images[i]));
+        }
+      });
+  return images;
+}
+
+kernels::Replayer& ReplayedSource::replayer() {
+  if (!replayer_) {
+    replayer_ = context_.reducer->load(plan_, context_.workers);
+  }
+  return *replayer_;
+}
+
+}  // namespace escalier::f4

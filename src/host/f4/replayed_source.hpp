@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include "f4/run.hpp"
+
+namespace escalier::f4 {
+
+/// A source for the lifting loop whose work is done on a `Run`, and so can be replayed.
+class ReplayedSource : public modular::ImageSource {
+ public:
+  /// No polynomial of the input is zero. It and the context must outlive the source.
+  ReplayedSource(const algebra::Polynomials& input, const Context& context)
+      : input_(input), context_(context) {}
+
+  modular::Lifted lift();
+
+  bool admits(kernels::Residue prime) override { return instance_of(input_, prime).has_value(); }
+  /// The two runs share out the threads.
+  modular::Learned learn(kernels::Residue prime, kernels::Residue fresh) final;
+  std::size_t batch_size() final { return replayer().batch_size(); }
+  void start(std::span<const kernels::Residue> primes) final;
+  std::vector<kernels::Image> finish() final;
+
+ protected:
+  /// Computes in full and sets the run's results. May be called for both runs at once.
+  virtual void compute(Run& run, bool learning) = 0;
+  /// After both runs.
+  virtual modular::Learned conclude() = 0;
+  /// From the results of a replay to the answer's image. Threads may call it at once.
+  [[nodiscard]] virtual kernels::Image digest(kernels::Residue /*prime*/,
+                                              kernels::Buffer<kernels::Residue> results) const {
+    return results;
+  }
+
+ private:
+  kernels::Replayer& replayer();
+
+  const algebra::Polynomials& input_;
+  const Context& context_;
+  kernels::Plan plan_;
+  std::unique_ptr<kernels::Replayer> replayer_;
+  std::vector<kernels::Residue> batch_;
+};
+
+/// Mixes all of the polynomials into a seed.
+std::uint64_t fingerprint(const algebra::Polynomials& polynomials, std::uint64_t seed);
+
+}  // namespace escalier::f4

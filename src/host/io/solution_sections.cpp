@@ -1,0 +1,153 @@
+#include "io/solution_sections.hpp"
+
+#include <fmt/format.h>
+
+#include "io/text.hpp"
+
+namespace escalier::io {
+namespace {
+
+using algebra::Box;
+using algebra::Integer;
+using algebra::Rational;
+
+/// All the places, unless the number is known to end sooner.
+std::string decimal(const Rational& value, long digits, bool ends) {
+  Integer scale;
+  mpz_ui_pow_ui(scale.get_mpz_t(), 10, digits);
+  std::string text = Rational(abs(value) * scale).get_num().get_str();
+  text.insert(0, std::max<long>(0, digits + 1 - static_cast<long>(text.size())), '0');
+  text.insert(text.size() - digits, ".");
+  if (ends || value == 0) {
+    text.erase(text.find_last_not_of('0') + 1);
+    text.resize(text.size() - (text.ends_with('.') ? 1 : 0));
+  }
+  return (value < 0 ? "-" : "") + text;
+}
+
+std::string box_json(const Box& box, bool in_finite_field) {
+  const std::string exact = box.exact ? fmt::format(R"("exact": "{}")", box.exact->get_str()) : "";
+  if (in_finite_field) {
+    return "{" + exact + "}";
+  }
+  const bool ends = box.exact == box.re;
+  return fmt::format(R"({{"re": "{}", "im": "{}", "radius": "{}"{}{}}})",
+                     decimal(box.re, box.digits, ends), decimal(box.im, box.digits, false),
+                     ends ? "0" : fmt::format("1e-{}", box.digits), box.exact ? ", " : "", exact);
+}
+
+std::string box_text(const Box& box) {
+  const std::string re = box.exact ? box.exact->get_str() : decimal(box.re, box.digits, false);
+  return box.im == 0 ? re
+                     : fmt::format("{} {} {}i", re, box.im < 0 ? '-' : '+',
+                                   decimal(abs(box.im), box.digits, false));
+}
+
+/// Columns that are aligned on the left, with room for a minus sign.
+std::string as_table(std::vector<Texts> rows) {
+  std::vector<std::size_t> widths(rows[0].size());
+  for (Texts& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      row[i].insert(0, i == 0 || row[i].starts_with('-') ? "" : " ");
+      widths[i] = std::max(widths[i], count_characters(row[i]));
+    }
+  }
+  std::string table;
+  for (const Texts& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      table +=
+          row[i] +
+          (i + 1 < row.size() ? std::string(widths[i] + 2 - count_characters(row[i]), ' ') : "\n");
+    }
+  }
+  return table;
+}
+
+}  // namespace
+
+Section solutions_section(const std::optional<std::vector<algebra::Solution>>& solutions,
+                          const Ring& ring, bool has_values) {
+  if (!solutions) {
+    return {"solutions", "null", ""};
+  }
+  const bool finite = ring.domain.characteristic != 0;
+  const std::size_t first = has_values ? 1 : 0;
+  Texts values;
+  std::vector<Texts> rows{{"multiplicity"}};
+  rows[0].insert(rows[0].end(), first, "value");
+  rows[0].insert(rows[0].end(), ring.variables.begin(), ring.variables.end());
+  for (const algebra::Solution& solution : *solutions) {
+    Texts members;
+    for (std::size_t i = 0; i < ring.variables.size(); ++i) {
+      members.push_back(json_string(ring.variables[i]) + ": " +
+                        box_json(solution.point[first + i], finite));
+    }
+    values.push_back(fmt::format(
+        R"({{"point": {{{}}}{}, "real": {}, "multiplicity": {}}})", fmt::join(members, ", "),
+        has_values ? R"(, "value": )" + box_json(solution.point[0], finite) : "", solution.real,
+        solution.multiplicity));
+    rows.push_back({std::to_string(solution.multiplicity)});
+    std::ranges::transform(solution.point, std::back_inserter(rows.back()), box_text);
+  }
+  const auto real = std::ranges::count_if(*solutions, &algebra::Solution::real);
+  return {"solutions", json_lines(values),
+          fmt::format("points listed: {}{}\n{}", solutions->size(),
+                      finite ? "" : fmt::format(", of which {} real", real),
+                      solutions->empty() ? "" : as_table(std::move(rows)))};
+}
+
+Section box_section(const std::string& key, const std::optional<Box>& box) {
+  return value_section(key, box ? box_json(*box, false) : "null", key,
+                       box ? box_text(*box) : "none");
+}
+
+Section parametrization_section(const std::vector<Integer>& form,
+                                const std::vector<Integer>& polynomial,
+                                const std::vector<std::vector<Integer>>& numerators,
+                                const Ring& ring, bool shown) {
+  Ring line{{"T"}};
+  while (std::ranges::find(ring.variables, line.variables[0]) != ring.variables.end()) {
+    line.variables[0] += '_';
+  }
+  const algebra::Arithmetic exact(algebra::AnyField{ring.domain.characteristic},
+                                  algebra::MonomialOrder::lex(1));
+  const auto in_one_variable = [&](const std::vector<Integer>& coefficients) {
+    algebra::Polynomial terms;
+    for (auto power = static_cast<algebra::Exponent>(coefficients.size()); power-- > 0;) {
+      terms.push_back({algebra::Monomial(power > 0 ? 1 : 0, {0, power}), coefficients[power]});
+    }
+    return exact.collect(std::move(terms));
+  };
+  algebra::Polynomial linear;
+  for (algebra::Variable variable = 0; variable < form.size(); ++variable) {
+    if (form[variable] != 0) {
+      linear.push_back({{{variable, 1}}, form[variable]});
+    }
+  }
+  const std::string& name = line.variables[0];
+  const std::string meaning = spell({linear, {}}, ring);
+  const std::string roots = spell({in_one_variable(polynomial), {}}, line);
+  const std::string denominator =
+      spell({exact.derivative(in_one_variable(polynomial), 0), {}}, line);
+  Section section{
+      "parametrization",
+      fmt::format(
+          "{{\n    \"variable\": \"{}\",\n    \"form\": \"{}\",\n    \"polynomial\": \"{}\",\n"
+          "    \"denominator\": \"{}\",\n    \"numerators\": {{",
+          name, meaning, roots, denominator),
+      shown
+          ? fmt::format(
+                "# With {} = {}, at each root of\n{}\n# each variable is its numerator over\n{}\n",
+                name, meaning, roots, denominator)
+          : ""};
+  for (std::size_t i = 0; i < numerators.size(); ++i) {
+    const std::string text = spell({in_one_variable(numerators[i]), {}}, line);
+    section.json +=
+        fmt::format("{}\n      \"{}\": \"{}\"", i == 0 ? "" : ",", ring.variables[i], text);
+    section.text += shown ? fmt::format("{}: {}\n", ring.variables[i], text) : "";
+  }
+  section.json += "\n    }\n  }";
+  return section;
+}
+
+}  // namespace escalier::io

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <vector>
+
+#include "algebra/flint_integer.hpp"
+// After GMP's header, which that one brings.
+#include <flint/fmpz_poly.h>
+
+namespace escalier::solve {
+
+/// A polynomial over Z in one variable, in FLINT's form.
+class IntegerPolynomial {
+ public:
+  IntegerPolynomial() { fmpz_poly_init(&value_); }
+  /// From the constant term on.
+  explicit IntegerPolynomial(const std::vector<mpz_class>& coefficients) : IntegerPolynomial() {
+    for (std::size_t i = coefficients.size(); i-- > 0;) {
+      fmpz_poly_set_coeff_fmpz(&value_, static_cast<long>(i),
+                               algebra::FlintInteger(coefficients[i]).get());
+    }
+  }
+  IntegerPolynomial(const IntegerPolynomial& other) : IntegerPolynomial() {
+    fmpz_poly_set(&value_, &other.value_);
+  }
+  IntegerPolynomial(IntegerPolynomial&& other) noexcept : IntegerPolynomial() {
+    std::swap(value_, other.value_);
+  }
+  IntegerPolynomial& operator=(IntegerPolynomial other) noexcept {
+    std::swap(value_, other.value_);
+    return *this;
+  }
+  ~IntegerPolynomial() { fmpz_poly_clear(&value_); }
+
+  [[nodiscard]] const fmpz_poly_struct* get() const { return &value_; }
+  /// -1 for zero.
+  [[nodiscard]] long degree() const { return value_.length - 1; }
+  const fmpz* operator[](long power) const { return value_.coeffs + power; }
+  [[nodiscard]] std::vector<mpz_class> coefficients() const {
+    std::vector<mpz_class> all(value_.length);
+    for (long i = 0; i < value_.length; ++i) {
+      all[i] = algebra::from_flint((*this)[i]);
+    }
+    return all;
+  }
+
+  [[nodiscard]] IntegerPolynomial derivative() const { return made_by(fmpz_poly_derivative); }
+  [[nodiscard]] IntegerPolynomial primitive() const { return made_by(fmpz_poly_primitive_part); }
+  [[nodiscard]] IntegerPolynomial gcd(const IntegerPolynomial& other) const {
+    return made_by(fmpz_poly_gcd, other.get());
+  }
+  [[nodiscard]] IntegerPolynomial power(unsigned long exponent) const {
+    return made_by(fmpz_poly_pow, exponent);
+  }
+  IntegerPolynomial operator+(const IntegerPolynomial& other) const {
+    return made_by(fmpz_poly_add, other.get());
+  }
+  IntegerPolynomial operator*(const IntegerPolynomial& other) const {
+    return made_by(fmpz_poly_mul, other.get());
+  }
+  IntegerPolynomial operator*(const mpz_class& factor) const {
+    return made_by(fmpz_poly_scalar_mul_fmpz, algebra::FlintInteger(factor).get());
+  }
+  /// The division must be exact.
+  IntegerPolynomial operator/(const IntegerPolynomial& other) const {
+    return made_by(fmpz_poly_div, other.get());
+  }
+  /// This must be primitive.
+  [[nodiscard]] bool divides(const IntegerPolynomial& multiple) const {
+    IntegerPolynomial quotient;
+    return fmpz_poly_divides(&quotient.value_, multiple.get(), &value_) != 0;
+  }
+
+ private:
+  template <class Operation, class... Operands>
+  IntegerPolynomial made_by(const Operation& operation, Operands... operands) const {
+    IntegerPolynomial result;
+    operation(&result.value_, &value_, operands...);
+    return result;
+  }
+
+  fmpz_poly_struct value_{};
+};
+
+}  // namespace escalier::solve

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <NTL/lzz_pX.h>
+
+#include <vector>
+
+#include "kernels/modulus.hpp"
+#include "modular/ntl_integers.hpp"
+
+namespace escalier::solve {
+
+/// Sets NTL's word-size modulus for this thread, and puts back the caller's, and its random stream.
+class NtlScope {
+ public:
+  explicit NtlScope(long prime) : modulus_(prime) {}
+
+ private:
+  NTL::RandomStreamPush stream_;
+  NTL::zz_pPush modulus_;
+};
+
+inline NTL::zz_p to_residue(const mpz_class& value) {
+  return NTL::to_zz_p(static_cast<long>(mpz_fdiv_ui(value.get_mpz_t(), NTL::zz_p::modulus())));
+}
+
+/// The first `count` coefficients, from the constant term on.
+inline std::vector<kernels::Residue> residues_of(const NTL::zz_pX& polynomial, long count) {
+  std::vector<kernels::Residue> residues(count);
+  for (long i = 0; i < count; ++i) {
+    residues[i] = static_cast<kernels::Residue>(NTL::rep(NTL::coeff(polynomial, i)));
+  }
+  return residues;
+}
+
+}  // namespace escalier::solve

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ideal/operations.hpp"
+
+namespace escalier::solve {
+
+using algebra::Integer;
+using algebra::Rational;
+
+/// From the constant term on.
+using Coefficients = std::vector<Integer>;
+
+/// Each root T of the squarefree `polynomial` is the value of the linear form at one solution,
+/// whose coordinates are numerators[i](T) / polynomial'(T).
+struct Parametrization {
+  std::vector<Integer> form;
+  Coefficients polynomial;
+  std::vector<Coefficients> numerators;
+  /// The factors of `polynomial`, with the multiplicity of their solutions.
+  std::vector<std::pair<Coefficients, std::size_t>> factors;
+};
+
+/// Over Q, of an ideal of dimension zero and this degree. Under an exact context it is proved.
+Parametrization rational_parametrization(ideal::Solver& solver, const ideal::Ideal& ideal,
+                                         std::size_t degree);
+
+/// Modulo a prime below 2^31, and always proved. Absent if some solution is multiple, or if the
+/// field is so small that the few forms that are tried do not separate the solutions.
+std::optional<Parametrization> modular_parametrization(ideal::Solver& solver,
+                                                       const ideal::Ideal& ideal,
+                                                       std::size_t degree);
+
+}  // namespace escalier::solve

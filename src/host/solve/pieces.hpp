@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solve/integer_polynomial.hpp"
+#include "solve/parametrization.hpp"
+
+namespace escalier::solve {
+
+/// A factor of a parametrization's polynomial whose solutions have the same multiplicity and the
+/// same rational coordinates. Unless all coordinates are rational, it has no rational root.
+struct Piece {
+  IntegerPolynomial polynomial;
+  std::size_t multiplicity = 1;
+  std::vector<std::optional<Rational>> exact;  ///< By variable.
+
+  [[nodiscard]] bool is_rational() const {
+    return std::ranges::all_of(exact, &std::optional<Rational>::has_value);
+  }
+};
+
+std::vector<Piece> split_by_rational_coordinates(const Parametrization& parametrization,
+                                                 const f4::Context& context);
+
+}  // namespace escalier::solve
