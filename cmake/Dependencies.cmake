@@ -1,6 +1,7 @@
 # System packages only: configuring never downloads. scripts/packages lists their Debian names.
 
-# Makes the target escalier_dependency::NAME from a header and any libraries.
+# Makes the target escalier_dependency::NAME from a header and any libraries, which it also puts
+# at the front of ESCALIER_SYSTEM_LIBRARIES.
 function(escalier_find name package header)
   find_path(ESCALIER_${name}_INCLUDE ${header})
   set(found ${ESCALIER_${name}_INCLUDE})
@@ -16,6 +17,7 @@ function(escalier_find name package header)
   add_library(escalier_dependency::${name} INTERFACE IMPORTED)
   target_include_directories(escalier_dependency::${name} INTERFACE ${found})
   target_link_libraries(escalier_dependency::${name} INTERFACE ${libraries})
+  set(ESCALIER_SYSTEM_LIBRARIES ${libraries} ${ESCALIER_SYSTEM_LIBRARIES} PARENT_SCOPE)
 endfunction()
 
 escalier_find(gmp libgmp-dev gmpxx.h gmpxx gmp)
@@ -33,4 +35,9 @@ escalier_find(json nlohmann-json3-dev nlohmann/json.hpp)
 escalier_find(cli11 libcli11-dev CLI/App.hpp)
 escalier_find(fmt libfmt-dev fmt/core.h fmt)
 escalier_find(utf8proc libutf8proc-dev utf8proc.h utf8proc)
+escalier_find(xxhash libxxhash-dev xxhash.h)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+if(ESCALIER_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()

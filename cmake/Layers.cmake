@@ -15,14 +15,14 @@ if(ESCALIER_SANITIZE)
   target_compile_options(escalier_settings INTERFACE
     "$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${ESCALIER_SANITIZE};-fno-sanitize-recover=all>")
   target_compile_definitions(escalier_settings INTERFACE _GLIBCXX_ASSERTIONS)
-  target_link_options(escalier_settings INTERFACE -fsanitize=${ESCALIER_SANITIZE})
+  add_link_options(-fsanitize=${ESCALIER_SANITIZE})
 endif()
 
 # escalier_layer(FOLDER [USES targets...] [PRIVATE targets...] [EXCLUDE regex])
 #
-# Makes the static library escalier_<folder's name> from the folder's sources. Its headers are
+# Makes the object library escalier_<folder's name> from the folder's sources. Its headers are
 # included as "<name>/header.hpp" through a link that only the layers above it are given, so an
-# include in the wrong direction does not compile.
+# include in the wrong direction does not compile. Appends its objects to ESCALIER_OBJECTS.
 function(escalier_layer folder)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" EXCLUDE "USES;PRIVATE")
   cmake_path(GET folder FILENAME name)
@@ -33,7 +33,8 @@ function(escalier_layer folder)
   set(view ${PROJECT_BINARY_DIR}/layers/${name})
   file(MAKE_DIRECTORY ${view})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${view}/${name} SYMBOLIC)
-  add_library(escalier_${name} STATIC ${sources})
+  add_library(escalier_${name} OBJECT ${sources})
   target_include_directories(escalier_${name} PUBLIC ${view})
   target_link_libraries(escalier_${name} PUBLIC ${layer_USES} PRIVATE escalier_settings ${layer_PRIVATE})
+  set(ESCALIER_OBJECTS ${ESCALIER_OBJECTS} $<TARGET_OBJECTS:escalier_${name}> PARENT_SCOPE)
 endfunction()

@@ -1,13 +1,35 @@
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
+
 add_library(escalier_headers INTERFACE)
 target_include_directories(escalier_headers INTERFACE ${PROJECT_SOURCE_DIR}/include)
 
 escalier_layer(kernels EXCLUDE kernels/cuda/ PRIVATE OpenMP::OpenMP_CXX escalier_dependency::highway)
 # Highway avoids its portable target on GCC before 12.3 over a fault in an operation that is not
 # used here. The tests compare that target with the reference.
-set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS
+set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_DEFINITIONS
   "HWY_BROKEN_EMU128=0;HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128)")
+escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl
+  PRIVATE escalier_dependency::xxhash)
+escalier_layer(host/algebra
+  USES escalier_modular escalier_headers escalier_dependency::fmt escalier_dependency::flint)
+escalier_layer(host/f4 USES escalier_algebra)
+escalier_layer(host/buchberger USES escalier_algebra)
+escalier_layer(host/generic USES escalier_f4)
+escalier_layer(host/ideal USES escalier_generic PRIVATE escalier_buchberger)
+escalier_layer(host/solve USES escalier_ideal escalier_dependency::arb)
+escalier_layer(host/geometry USES escalier_solve)
+escalier_layer(host/io USES escalier_algebra PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
+escalier_layer(host/api USES escalier_geometry escalier_io)
+target_compile_definitions(escalier_api PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
+list(APPEND ESCALIER_SYSTEM_LIBRARIES ${OpenMP_CXX_LIBRARIES})
 
-# The CUDA back end is linked last, so that the tests can put the same sources, emulated, in its place.
+# The CUDA back end is kept apart, so that the tests can put the same sources, emulated, in its place.
 file(GLOB ESCALIER_CUDA_KERNELS CONFIGURE_DEPENDS kernels/cuda/*.cu)
 file(GLOB ESCALIER_CUDA_HOST_SOURCES CONFIGURE_DEPENDS kernels/cuda/*.cpp)
 list(FILTER ESCALIER_CUDA_HOST_SOURCES EXCLUDE REGEX absent.cpp)
@@ -18,32 +40,46 @@ if(ESCALIER_HAS_CUDA)
   target_compile_options(escalier_cuda PRIVATE
     "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>"
     "$<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${ESCALIER_WERROR}>>:-Werror=all-warnings>")
-  target_link_libraries(escalier_cuda PRIVATE CUDA::cudart_static)
+  target_include_directories(escalier_cuda SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+  set(cuda_libraries ${CUDA_cudart_static_LIBRARY} ${CMAKE_DL_LIBS} rt)
 else()
   add_library(escalier_cuda OBJECT kernels/cuda/absent.cpp)
 endif()
-target_link_libraries(escalier_cuda PRIVATE escalier_kernels escalier_settings)
+target_link_libraries(escalier_cuda PUBLIC ${cuda_libraries} PRIVATE escalier_kernels escalier_settings)
 
-escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl)
-escalier_layer(host/algebra USES escalier_modular escalier_headers escalier_dependency::fmt
-  escalier_dependency::flint)
-escalier_layer(host/f4 USES escalier_algebra)
-escalier_layer(host/buchberger USES escalier_algebra)
-escalier_layer(host/generic USES escalier_f4)
-escalier_layer(host/ideal USES escalier_generic PRIVATE escalier_buchberger)
-escalier_layer(host/solve USES escalier_ideal escalier_dependency::arb)
-escalier_layer(host/geometry USES escalier_solve)
-escalier_layer(host/io USES escalier_algebra
-  PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
-escalier_layer(host/api USES escalier_headers PRIVATE escalier_geometry escalier_io)
-target_compile_definitions(escalier_api PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
-add_library(escalier::escalier ALIAS escalier_api)
+# Every layer with its headers, for the tests and the benchmarks.
+add_library(escalier_internals STATIC EXCLUDE_FROM_ALL ${ESCALIER_OBJECTS})
+target_include_directories(escalier_internals INTERFACE $<TARGET_PROPERTY:escalier_api,INTERFACE_INCLUDE_DIRECTORIES>)
+target_link_libraries(escalier_internals PUBLIC escalier_settings escalier_dependency::arb ${ESCALIER_SYSTEM_LIBRARIES})
 
-escalier_layer(host/cli EXCLUDE main.cpp USES escalier::escalier escalier_dependency::fmt
-  PRIVATE escalier_dependency::cli11 escalier_dependency::gmp escalier_dependency::json)
-add_library(escalier_main OBJECT host/cli/main.cpp)
-target_link_libraries(escalier_main PRIVATE escalier_cli escalier_settings)
-add_executable(escalier_program)
-target_link_libraries(escalier_program PRIVATE escalier_main escalier_cuda)
-set_target_properties(escalier_program PROPERTIES
-  OUTPUT_NAME escalier RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_library(escalier_library ${ESCALIER_OBJECTS} $<TARGET_OBJECTS:escalier_cuda>)
+add_library(escalier::escalier ALIAS escalier_library)
+set(ESCALIER_LINKED_LIBRARIES ${ESCALIER_SYSTEM_LIBRARIES} ${cuda_libraries} stdc++ m)
+set(ESCALIER_LINKED_LIBRARIES ${ESCALIER_LINKED_LIBRARIES} PARENT_SCOPE)
+target_link_libraries(escalier_library PRIVATE ${ESCALIER_LINKED_LIBRARIES})
+target_include_directories(escalier_library INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_options(escalier_library PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+set_target_properties(escalier_library PROPERTIES
+  OUTPUT_NAME escalier EXPORT_NAME escalier LINKER_LANGUAGE CXX
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_features(escalier_library INTERFACE cxx_std_20)
+
+# The command line sees only the public headers.
+escalier_layer(host/cli EXCLUDE "main[_a-z]*\\.cpp" USES escalier_headers escalier_dependency::fmt
+  escalier_dependency::gmp escalier_dependency::flint PRIVATE escalier_dependency::cli11 escalier_dependency::json)
+
+function(escalier_command target name main)
+  add_executable(${target} ${main})
+  target_link_libraries(${target} PRIVATE escalier_cli escalier_settings ${ARGN})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endfunction()
+
+escalier_command(escalier_program escalier host/cli/main.cpp escalier::escalier)
+if(MPI_CXX_FOUND)
+  add_library(escalier_mpi INTERFACE)
+  add_library(escalier::mpi ALIAS escalier_mpi)
+  target_link_libraries(escalier_mpi INTERFACE escalier::escalier MPI::MPI_CXX)
+  escalier_command(escalier_mpi_program escalier-mpi host/cli/main_mpi.cpp escalier::mpi)
+endif()

@@ -3,8 +3,7 @@ include(GoogleTest)
 # The tests spend their time in the library, so optimising them would only slow the build.
 function(escalier_test_code target)
   target_include_directories(${target} PRIVATE .)
-  target_link_libraries(${target} PRIVATE escalier_api escalier_geometry escalier_io
-    escalier_settings escalier_dependency::json GTest::gmock)
+  target_link_libraries(${target} PRIVATE escalier_internals escalier_dependency::json GTest::gmock)
   target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 endfunction()
@@ -26,7 +25,22 @@ target_compile_definitions(escalier_test_support PUBLIC
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/*.cpp modular/*.cpp host/*.cpp)
 escalier_test_program(escalier_tests "" ${sources})
-target_link_libraries(escalier_tests PRIVATE escalier_cuda)
+target_link_libraries(escalier_tests PRIVATE escalier_cuda OpenMP::OpenMP_CXX)
+
+# The library as others get it: the examples here, and the installed packages in a project of their own.
+add_subdirectory(${PROJECT_SOURCE_DIR}/examples/library examples)
+foreach(example cpp plan c fortran mpi)
+  if(TARGET example_${example})
+    set_target_properties(example_${example} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
+    target_link_libraries(example_${example} PRIVATE escalier_settings)
+    add_dependencies(escalier_tests example_${example})
+  endif()
+endforeach()
+if(NOT ESCALIER_SANITIZE)
+  add_test(NAME Packages.ServeAConsumerOutsideTheCheckout
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packages/installed ${PROJECT_BINARY_DIR})
+endif()
+add_subdirectory(fuzz)
 
 # The CUDA sources once more, compiled for the processor against the emulator's headers.
 find_package(Boost CONFIG QUIET COMPONENTS context)
@@ -42,15 +56,15 @@ target_include_directories(escalier_emulator PUBLIC . emulator/include)
 target_include_directories(escalier_emulator SYSTEM PRIVATE ${ESCALIER_THRUST_INCLUDE})
 target_compile_definitions(escalier_emulator PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP
   CCCL_DISABLE_FP16_SUPPORT)
-target_link_libraries(escalier_emulator PUBLIC escalier_kernels Boost::context PRIVATE escalier_settings)
+target_link_libraries(escalier_emulator PUBLIC escalier_internals Boost::context)
 # AddressSanitizer does not know the fibers' stacks. The emulator checks those accesses itself.
 set_source_files_properties(${ESCALIER_CUDA_KERNELS} PROPERTIES LANGUAGE CXX SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_OPTIONS "-Wno-unknown-pragmas;-fno-sanitize=address,thread")
 set_source_files_properties(emulator/simt.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_OPTIONS "-fno-sanitize=address,thread")
 
-add_executable(escalier-emulated $<TARGET_OBJECTS:escalier_main>)
-target_link_libraries(escalier-emulated PRIVATE escalier_cli escalier_emulator escalier_settings)
+add_executable(escalier-emulated ${PROJECT_SOURCE_DIR}/src/host/cli/main.cpp)
+target_link_libraries(escalier-emulated PRIVATE escalier_cli escalier_emulator)
 
 file(GLOB sources CONFIGURE_DEPENDS emulated/*.cpp)
 escalier_test_program(escalier_emulated_tests "Emulated." kernels/reducer_test.cpp ${sources})

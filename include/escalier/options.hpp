@@ -5,8 +5,13 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
+
+#include "escalier/export.h"
+#include "escalier/report.hpp"
 
 namespace escalier {
 
@@ -28,7 +33,25 @@ struct Progress {
   double seconds = 0;
 };
 
-/// How one call is to run. Only the precision changes the answer.
+/// Processes that all make the same call, share its primes, and all get its answer.
+/// <escalier/mpi.hpp> has one for MPI.
+class ESCALIER_API Cluster {
+ public:
+  virtual ~Cluster() = default;
+
+  [[nodiscard]] virtual unsigned rank() const = 0;
+  [[nodiscard]] virtual unsigned size() const = 0;
+  /// Called by every rank, on the thread that made the call: sends outgoing[r] to each rank r, and
+  /// returns what each has sent here.
+  virtual std::vector<std::string> exchange(std::span<const std::string_view> outgoing) = 0;
+  /// Asks the other ranks, without waiting for them, to leave their work for the next exchange.
+  virtual void raise_alarm() = 0;
+  /// Whether another rank has done that. It is asked often, and does not wait.
+  virtual bool hears_alarm() = 0;
+};
+
+/// How one call is to run. Only the precision changes the answer. Later releases add members at the
+/// end.
 struct Options {
   Backend backend = Backend::automatic;
   unsigned threads = 0;      ///< 0: the cores that the process may use.
@@ -41,10 +64,18 @@ struct Options {
   bool prove = false;                 ///< Prove the answer rather than leave it probable.
   unsigned precision = 64;            ///< Of solutions, in bits.
 
-  std::optional<double> time_limit;         ///< Seconds, from the start of the call.
-  std::optional<std::size_t> memory_limit;  ///< Bytes by which the resident size may grow.
-  const std::atomic<bool>* cancel = nullptr;
-  std::function<void(const Progress&)> on_progress;  ///< Called on the calling thread.
+  std::optional<double> time_limit;           ///< Seconds, from the start of the call.
+  std::optional<std::size_t> memory_limit;    ///< Bytes by which the resident size may grow.
+  const std::atomic<bool>* cancel = nullptr;  ///< Any thread may set it.
+  /// Called on the calling thread. An exception from it ends the call.
+  std::function<void(const Progress&)> on_progress;
+
+  std::string checkpoint;  ///< A directory to save progress in and to resume from.
+  Cluster* cluster = nullptr;
+  Report* report = nullptr;  ///< Overwritten by each call that answers.
 };
+
+/// Sets a member from text, under the name of the command line's flag: ("time-limit", "2.5").
+ESCALIER_API void set_option(Options& options, std::string_view name, std::string_view value);
 
 }  // namespace escalier

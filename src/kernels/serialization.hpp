@@ -16,6 +16,12 @@ class Malformed : public std::runtime_error {
   Malformed() : std::runtime_error("saved data is damaged") {}
 };
 
+inline void require_saved(bool condition) {
+  if (!condition) {
+    throw Malformed();
+  }
+}
+
 template <class T>
 concept Plain = std::has_unique_object_representations_v<T> && !std::ranges::range<T>;
 
@@ -36,6 +42,7 @@ class ByteWriter {
     }
   }
   void put(const Matrix& matrix);
+  void put(const Plan& plan);
 
   std::string take() { return std::move(bytes_); }
 
@@ -43,7 +50,7 @@ class ByteWriter {
   std::string bytes_;
 };
 
-/// Throws Malformed rather than read past the end, or return a matrix that is unsafe to reduce.
+/// Throws Malformed rather than read past the end, or return what is unsafe to reduce or replay.
 class ByteReader {
  public:
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
@@ -63,6 +70,7 @@ class ByteReader {
   }
   /// Its rows must lie within a store of this size.
   void get(Matrix& matrix, std::uint64_t store_size);
+  void get(Plan& plan);
 
   template <class T>
   T next() {

@@ -6,7 +6,6 @@
 #include <chrono>
 #include <exception>
 #include <fstream>
-#include <future>
 
 namespace escalier::kernels {
 
@@ -37,23 +36,35 @@ double Workers::parallel_seconds() const {
 // Nested OpenMP regions would need a process-wide setting, so the teams' leaders are plain threads.
 void Workers::in_teams(unsigned teams,
                        const std::function<void(unsigned, const Workers&)>& task) const {
-  const auto lead = [&](unsigned team) {
-    task(team, with_threads((threads_ + teams - 1 - team) / teams));
-  };
-  if (threads_ < teams || teams == 1) {
+  if (threads_ < teams || teams <= 1) {
     for (unsigned team = 0; team < teams; ++team) {
       task(team, *this);
     }
     return;
   }
   const Region region(*shared_);
-  std::vector<std::future<void>> others;
+  std::exception_ptr failure;
+  const auto guarded = [&](const auto& action) {
+    try {
+      action();
+    } catch (...) {
+      if (!shared_->abandoned.exchange(true)) {
+        failure = std::current_exception();
+      }
+    }
+  };
+  const auto lead = [&](unsigned team) {
+    guarded([&] { task(team, with_threads((threads_ + teams - 1 - team) / teams)); });
+  };
+  std::vector<std::jthread> others;
   for (unsigned team = 1; team < teams; ++team) {
-    others.push_back(std::async(std::launch::async, lead, team));
+    guarded([&] { others.emplace_back(lead, team); });
   }
   lead(0);
-  for (std::future<void>& other : others) {
-    other.get();
+  others.clear();
+  if (failure) {
+    shared_->abandoned = false;
+    std::rethrow_exception(failure);
   }
 }
 

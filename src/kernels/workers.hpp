@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <memory>
 #include <thread>
@@ -32,6 +33,9 @@ class Workers {
   }
 
   void poll() const {
+    if (shared_->abandoned.load(std::memory_order_relaxed)) {
+      throw Abandoned();
+    }
     if (shared_->poll) {
       shared_->poll();
     }
@@ -41,7 +45,8 @@ class Workers {
   [[nodiscard]] double parallel_seconds() const;
 
   /// Calls task(team, its workers) for each of the teams at once, team 0 on this thread, with the
-  /// threads shared out among them. With too few threads, the teams take turns.
+  /// threads shared out among them. With too few threads, the teams take turns. The first exception
+  /// stops the rest and is rethrown.
   void in_teams(unsigned teams, const std::function<void(unsigned, const Workers&)>& task) const;
 
   /// Calls task(index, worker) for each index below `count`, with worker < min(threads(), count).
@@ -82,8 +87,12 @@ class Workers {
   }
 
  private:
+  /// Stops the other teams once one has failed. It does not leave `in_teams`.
+  class Abandoned : public std::exception {};
+
   struct Shared {
     std::function<void()> poll;
+    std::atomic<bool> abandoned = false;
     std::atomic<unsigned> regions = 0;
     std::atomic<std::int64_t> nanoseconds = 0;
   };

@@ -111,6 +111,31 @@ std::vector<mpz_class> FractionVector::cleared_monic() const {
   return coefficients;
 }
 
+void FractionVector::save(kernels::ByteWriter& writer) const {
+  writer.put(limbs_);
+  writer.put(entries_);
+  writer.put(std::uint64_t{denominators_.size()});
+  for (const mpz_class& denominator : denominators_) {
+    writer.put(
+        std::span(mpz_limbs_read(denominator.get_mpz_t()), mpz_size(denominator.get_mpz_t())));
+  }
+}
+
+FractionVector FractionVector::load(kernels::ByteReader& reader) {
+  FractionVector vector;
+  reader.get(vector.limbs_);
+  reader.get(vector.entries_);
+  vector.limbs_.reserve(1);  // GMP reads a limb even of zero.
+  std::vector<mp_limb_t> limbs;
+  mpz_t view;
+  for (auto count = reader.next<std::uint64_t>(); count > 0; --count) {
+    reader.get(limbs);
+    vector.denominators_.emplace_back(
+        mpz_roinit_n(view, limbs.data(), static_cast<mp_size_t>(limbs.size())));
+  }
+  return vector;
+}
+
 bool FractionVector::matches(std::span<const kernels::Residue> residues,
                              const kernels::Modulus& modulus) const {
   const auto residue_of = [&](mpz_srcptr value) {

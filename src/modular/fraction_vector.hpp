@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/modulus.hpp"
+#include "kernels/serialization.hpp"
 
 namespace escalier::modular {
 
@@ -44,6 +44,10 @@ class FractionVector {
   /// Whether these are the residues of the rationals.
   [[nodiscard]] bool matches(std::span<const kernels::Residue> residues,
                              const kernels::Modulus& modulus) const;
+
+  /// For another rank of the same run; nothing is validated.
+  void save(kernels::ByteWriter& writer) const;
+  static FractionVector load(kernels::ByteReader& reader);
 
  private:
   struct Entry {

@@ -1,7 +1,10 @@
 #include "modular/lifting.hpp"
 
+#include <chrono>
+#include <numeric>
+
 #include "modular/primes.hpp"
-#include "modular/reconstruction.hpp"
+#include "modular/shared_reconstruction.hpp"
 
 namespace escalier::modular {
 namespace {
@@ -13,20 +16,33 @@ class Loop {
   Loop(ImageSource& source, const LiftingOptions& options)
       : source_(source),
         options_(options),
+        team_(options.team),
         times_(*options.times),
         stream_(options.first_primes, options.seed) {}
 
   Lifted run() {
     constexpr std::size_t most_random_failures = 10;
+    if (const std::string call = name() + hexadecimal(options_.seed);
+        std::ranges::count(team_.all_gather(call), call) != team_.size) {
+      throw RanksDiffer();
+    }
     for (; rejected_ < options_.first_primes.size() + most_random_failures; ++rejected_) {
       if (std::optional<std::vector<FractionVector>> vectors = attempt()) {
-        return {std::move(*vectors), drawn_};
+        return {std::move(*vectors), primes_};
       }
     }
     throw Disagreement();
   }
 
  private:
+  /// What a rank can take on.
+  struct Capacity {
+    std::uint64_t unit = 1;
+    std::uint64_t nanoseconds = 0;  ///< For a unit, in its last batch; 0 before the first.
+  };
+
+  [[nodiscard]] std::string name() const { return hexadecimal(options_.question); }
+
   Residue draw(Residue (PrimeStream::*next)()) {
     for (;;) {
       options_.workers.poll();
@@ -36,75 +52,176 @@ class Loop {
     }
   }
 
-  /// Batches grow with the primes so far, so that attempts to lift stay a bounded share of the
-  /// work.
-  void start_batch(std::vector<Residue> primes, std::size_t primes_so_far) {
-    times_.measure(Phase::replay, [&] {
-      const std::size_t unit = source_.batch_size();
-      while (primes.size() < unit * std::max<std::size_t>(1, primes_so_far / 24 / unit)) {
-        primes.push_back(draw(&PrimeStream::next));
+  std::optional<Lesson> recall() {
+    if (options_.checkpoint == nullptr || rejected_ > 0) {
+      return std::nullopt;
+    }
+    try {
+      const std::string saved =
+          team_.rank == 0 ? options_.checkpoint->load(name() + ".plan").value_or("") : "";
+      Lesson lesson = Lesson::read(team_.broadcast(saved, 0), source_);
+      stream_.exclude(lesson.first);
+      stream_.exclude(lesson.fresh);
+      return source_.admits(lesson.fresh) ? std::optional(std::move(lesson)) : std::nullopt;
+    } catch (const kernels::Malformed&) {
+      return std::nullopt;
+    }
+  }
+
+  /// The independent run comes first, so that it can also expose a bad plan before any work is
+  /// spent on it. In a team, the second rank makes it while the first learns.
+  Lesson learn() {
+    const unsigned checker = std::min(1U, team_.size - 1);
+    const auto if_rank = [&](unsigned rank, Residue prime) {
+      return team_.rank == rank ? std::optional(prime) : std::nullopt;
+    };
+    Lesson lesson{draw(&PrimeStream::next), draw(&PrimeStream::fresh)};
+    source_.compute(if_rank(0, lesson.first), if_rank(checker, lesson.fresh));
+    if (team_.rank == 0) {
+      lesson.learned = source_.learned();
+    }
+    if (team_.size == 1) {
+      lesson.independent = source_.independent();
+    } else {
+      const std::string plan = team_.broadcast(team_.rank == 0 ? lesson.write(source_) : "", 0);
+      if (team_.rank != 0) {
+        lesson = Lesson::read(plan, source_);
       }
-      source_.start(primes);
-    });
-    batch_ = std::move(primes);
+      const std::string check = team_.broadcast(
+          team_.rank == checker ? Batch{{lesson.fresh}, {source_.independent()}}.write() : "",
+          checker);
+      lesson.independent = std::move(Batch::read(check, lesson.learned.image.size()).images[0]);
+    }
+    if (options_.checkpoint != nullptr && team_.rank == 0 && lesson.independent) {
+      options_.checkpoint->save(name() + ".plan", lesson.write(source_));
+    }
+    return lesson;
+  }
+
+  /// The ranks share out the reading, as they would the computing.
+  void recall_batches(const std::string& prefix, SharedReconstruction& reconstruction) {
+    const std::vector<std::string> names = options_.checkpoint->names(prefix);
+    const std::size_t count = std::stoul(team_.broadcast(std::to_string(names.size()), 0));
+    for (std::size_t first = 0; first < count; first += team_.size) {
+      options_.workers.poll();
+      Batch batch;
+      try {
+        if (first + team_.rank < names.size()) {
+          batch = Batch::read(options_.checkpoint->load(names[first + team_.rank]).value_or(""),
+                              reconstruction.image_size());
+        }
+      } catch (const kernels::Malformed&) {
+        batch = {};  // Its primes count as not yet used.
+      }
+      reconstruction.pool(std::move(batch));
+    }
+    for (const Residue prime : reconstruction.primes()) {
+      stream_.exclude(prime);
+    }
+  }
+
+  /// Each rank claims as many units as it can do while the slowest does one. All claim more as the
+  /// primes grow in number, so that attempts to lift stay a bounded share of the work.
+  void start_batch(std::optional<Residue> due, std::size_t primes_so_far) {
+    capacity_.unit = source_.batch_size();
+    kernels::ByteWriter writer;
+    writer.put(capacity_);
+    std::vector<Capacity> all;
+    for (const std::string& bytes : team_.all_gather(writer.take())) {
+      all.push_back(kernels::ByteReader(bytes).next<Capacity>());
+    }
+    const std::uint64_t slowest = std::ranges::max(all, {}, &Capacity::nanoseconds).nanoseconds;
+    std::vector<std::size_t> claims;
+    for (const Capacity& capacity : all) {
+      constexpr std::uint64_t most_units = 64;
+      claims.push_back(capacity.unit *
+                       std::clamp<std::uint64_t>(slowest / (capacity.nanoseconds + 1), 1,
+                                                 capacity.nanoseconds == 0 ? 1 : most_units));
+    }
+    const std::size_t growth = std::max<std::size_t>(
+        1, primes_so_far / 24 / std::accumulate(claims.begin(), claims.end(), std::size_t{0}));
+    batch_.clear();
+    for (unsigned rank = 0; rank < team_.size; ++rank) {
+      for (std::size_t count = growth * claims[rank]; count > 0; --count) {
+        const Residue prime = due ? *std::exchange(due, std::nullopt) : stream_.next();
+        if (rank == team_.rank && source_.admits(prime)) {
+          batch_.push_back(prime);
+        }
+      }
+    }
+    source_.start(batch_);
+  }
+
+  Batch finish_batch(const std::string& prefix) {
+    const auto start = std::chrono::steady_clock::now();
+    Batch batch{std::move(batch_), source_.finish()};
+    capacity_.nanoseconds = (std::chrono::steady_clock::now() - start) /
+                            std::chrono::nanoseconds(1) * capacity_.unit /
+                            (batch.primes.size() + 1);
+    if (options_.checkpoint != nullptr && !batch.primes.empty()) {
+      options_.checkpoint->save(prefix + std::to_string(batch.primes.back()) + ".batch",
+                                batch.write());
+    }
+    return batch;
+  }
+
+  void report(std::size_t primes, double share_lifted) const {
+    if (options_.report) {
+      options_.report({primes, share_lifted});
+    }
   }
 
   std::optional<std::vector<FractionVector>> attempt() {
-    const Residue first = draw(&PrimeStream::next);
-    // The independent run comes first, so that it can also expose a bad plan before any work is
-    // spent on it. Its prime takes no part in the reconstruction.
-    const Residue fresh = draw(&PrimeStream::fresh);
-    Learned learned = source_.learn(first, fresh);
-    const kernels::Image& independent = learned.independent;
-    Reconstruction reconstruction(learned.lengths, options_.workers);
-    reconstruction.add(first, std::exchange(learned.image, {}));
-    ++drawn_;
-    if (!independent) {
-      ++drawn_;
-      return std::nullopt;
+    std::optional<Lesson> recalled = recall();
+    Lesson lesson = recalled ? std::move(*recalled) : learn();
+    primes_ += 2;
+    if (!lesson.independent || lesson.independent->empty()) {
+      return lesson.independent
+                 ? std::optional(std::vector<FractionVector>(lesson.learned.lengths.size()))
+                 : std::nullopt;
     }
-    if (independent->empty()) {
-      ++drawn_;
-      return std::vector<FractionVector>(learned.lengths.size());
-    }
-    if (options_.report) {
-      options_.report({});
-    }
-    start_batch({fresh}, 0);
-    for (bool lifted = false; !lifted;) {
-      std::vector<kernels::Image> images =
-          times_.measure(Phase::replay, [&] { return source_.finish(); });
-      const std::vector<Residue> primes = std::move(batch_);
-      drawn_ += primes.size();
-      if (primes[0] == fresh && images[0] != independent) {
-        return std::nullopt;
-      }
-      start_batch({}, reconstruction.primes() + primes.size());
-      lifted = times_.measure(Phase::lifting, [&] {
-        for (std::size_t i = 0; i < primes.size(); ++i) {
-          if (const kernels::Image image = std::move(images[i]); image && primes[i] != fresh) {
-            reconstruction.add(primes[i], *image);
-          }
-        }
-        return reconstruction.advance();
+    report(0, 0);
+    const Residue fresh = lesson.fresh;
+    const std::string prefix =
+        options_.checkpoint != nullptr ? name() + "-" + hexadecimal(lesson.identity()) + "-" : "";
+    SharedReconstruction reconstruction(std::move(lesson), team_, options_.workers);
+    SharedReconstruction::Standing standing;
+    if (options_.checkpoint != nullptr && rejected_ == 0) {
+      times_.measure(Phase::lifting, [&] {
+        recall_batches(prefix, reconstruction);
+        standing = reconstruction.primes().size() > 1 ? reconstruction.advance() : standing;
       });
-      if (options_.report) {
-        options_.report({reconstruction.primes(), reconstruction.share_lifted(), rejected_});
-      }
     }
-    if (!times_.measure(Phase::lifting,
-                        [&] { return reconstruction.matches(fresh, *independent); })) {
-      return std::nullopt;
+    const auto is_settled = [&] { return standing.refuted || standing.lifted; };
+    if (!is_settled()) {
+      times_.measure(Phase::replay, [&] {
+        start_batch(reconstruction.primes().contains(fresh) ? std::nullopt : std::optional(fresh),
+                    0);
+      });
     }
-    return reconstruction.take();
+    while (!is_settled()) {
+      // A device works on the next batch while the host lifts this one.
+      times_.measure(Phase::replay, [&] {
+        reconstruction.pool(finish_batch(prefix));
+        start_batch(std::nullopt, reconstruction.primes().size());
+      });
+      standing = times_.measure(Phase::lifting, [&] { return reconstruction.advance(); });
+      report(reconstruction.primes().size(), standing.share_lifted);
+    }
+    primes_ += reconstruction.primes().size() - 1;
+    return standing.refuted ? std::nullopt : std::optional(times_.measure(Phase::lifting, [&] {
+      return reconstruction.take();
+    }));
   }
 
   ImageSource& source_;
   const LiftingOptions& options_;
+  const Team& team_;
   kernels::PhaseTimes& times_;
   PrimeStream stream_;
   std::vector<Residue> batch_;
-  std::size_t drawn_ = 0;
+  Capacity capacity_;
+  std::size_t primes_ = 0;
   std::size_t rejected_ = 0;
 };
 

@@ -7,8 +7,11 @@
 
 #include "kernels/phase_times.hpp"
 #include "kernels/plan.hpp"
+#include "kernels/serialization.hpp"
 #include "kernels/workers.hpp"
+#include "modular/checkpoint.hpp"
 #include "modular/fraction_vector.hpp"
+#include "modular/team.hpp"
 
 namespace escalier::modular {
 
@@ -17,7 +20,6 @@ using kernels::Residue;
 struct Learned {
   std::vector<std::size_t> lengths;  ///< Of the answer's vectors.
   kernels::Buffer<Residue> image;
-  kernels::Image independent;
 };
 
 /// An answer over Q, some vectors of rationals, that can be computed modulo primes.
@@ -29,9 +31,18 @@ class ImageSource {
   /// Whether the input has a faithful image at this prime. No other is passed to the rest.
   virtual bool admits(Residue prime) = 0;
 
-  /// Computes in full at `prime`, and keeps the shape and a plan in place of any earlier ones.
-  /// Computes in full at `fresh` too, without the plan and without any device.
-  virtual Learned learn(Residue prime, Residue fresh) = 0;
+  /// Computes in full at each prime that is given. At `learning` it keeps the shape and a plan, in
+  /// place of any earlier ones. At `fresh` it uses neither those nor any device.
+  virtual void compute(std::optional<Residue> learning, std::optional<Residue> fresh) = 0;
+  /// Each once after its run. The independent image needs a shape, learned or loaded.
+  virtual Learned learned() = 0;
+  virtual kernels::Image independent() = 0;
+
+  /// The shape and the plan. Only a source that is lifted by a team or with a checkpoint needs
+  /// these.
+  virtual void save(kernels::ByteWriter& /*writer*/) const {}
+  /// Throws kernels::Malformed unless they suit the input and these lengths.
+  virtual void load(kernels::ByteReader& /*reader*/, const std::vector<std::size_t>& /*lengths*/) {}
 
   /// Replay of the plan, as in `kernels::Replayer`.
   virtual std::size_t batch_size() = 0;
@@ -42,7 +53,6 @@ class ImageSource {
 struct LiftingReport {
   std::size_t primes = 0;  ///< Zero when a plan has been checked and is about to be replayed.
   double share_lifted = 0;
-  std::size_t plans_rejected = 0;
 };
 
 struct LiftingOptions {
@@ -51,6 +61,9 @@ struct LiftingOptions {
   kernels::Workers workers;
   kernels::PhaseTimes* times = nullptr;
   std::function<void(const LiftingReport&)> report;
+  Team team;
+  const Checkpoint* checkpoint = nullptr;
+  std::uint64_t question = 0;  ///< Equal only for sources with the same answer.
 };
 
 struct Lifted {
@@ -64,6 +77,11 @@ class Disagreement : public std::runtime_error {
   Disagreement()
       : std::runtime_error(
             "runs at different primes keep disagreeing; the hardware may be faulty") {}
+};
+
+class RanksDiffer : public std::runtime_error {
+ public:
+  RanksDiffer() : std::runtime_error("the ranks were given different problems or options") {}
 };
 
 /// The multi-modular loop: learn at one prime, replay at more until the rationals appear, and

@@ -2,6 +2,7 @@
 
 #include <NTL/ZZ.h>
 
+#include <algorithm>
 #include <bit>
 
 #include "kernels/random.hpp"
@@ -40,6 +41,11 @@ PrimeStream::PrimeStream(std::vector<Residue> first, std::uint64_t seed) : seed_
 }
 
 Residue PrimeStream::next() { return taken_ < first_.size() ? first_[taken_++] : fresh(); }
+
+void PrimeStream::exclude(Residue prime) {
+  used_.insert(prime);
+  first_.erase(std::remove(first_.begin() + taken_, first_.end(), prime), first_.end());
+}
 
 Residue PrimeStream::fresh() {
   constexpr Residue top = Residue{1} << 29;

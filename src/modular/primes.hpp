@@ -30,6 +30,8 @@ class PrimeStream {
   Residue next();
   /// A random one, never the caller's.
   Residue fresh();
+  /// It will not be drawn.
+  void exclude(Residue prime);
 
  private:
   std::vector<Residue> first_;

@@ -36,7 +36,7 @@ class EmulatedMachine : public testing::Test {
   /// The reduction and a replay of one matrix.
   auto answers(Reducer& reducer, const Matrix& matrix) {
     Dice dice(0);
-    const Plan plan = plan_of(matrix, false, dice);
+    const kernels::Plan plan = plan_of(matrix, false, dice);
     const Store store = random_store(matrix.entries(), 65521, dice);
     std::vector<SparseRow> rows = reducer.reduce(matrix, store, Modulus(65521), 0, Workers()).rows;
     const std::unique_ptr<Replayer> replayer = reducer.load(plan, Workers());
@@ -71,7 +71,7 @@ TEST_F(EmulatedMachine, TilesAMatrixThatDoesNotFit) {
 
 TEST_F(EmulatedMachine, StreamsAPlanThatDoesNotFit) {
   Dice dice(0);
-  Plan plan = plan_of(matrix_of({400, 3, 0.9, 0.3, 1}), false, dice);
+  kernels::Plan plan = plan_of(matrix_of({400, 3, 0.9, 0.3, 1}), false, dice);
   const std::size_t strip_bytes =
       cuda::Layout(std::get<MatrixStep>(plan.steps[0]).matrix, Workers()).bytes();
   plan.steps.resize(12, plan.steps[0]);
@@ -136,7 +136,7 @@ TEST_F(EmulatedMachine, AutomaticChoiceMovesOnlyLargeWorkAndFallsBack) {
     return reducer->name();
   };
   EXPECT_EQ(name_after_work(1e12), "reference");
-  EXPECT_EQ(katsura(6).run().statistics().backend, "cpu");
+  EXPECT_EQ(katsura(6).run().report().statistics.backend, "cpu");
   EXPECT_EQ(emulator::take_counters().runtime_starts, 0U);
   EXPECT_EQ(name_after_work(1000), "cuda+reference");
   emulator::reset({.driver = 0});

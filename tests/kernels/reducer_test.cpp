@@ -78,7 +78,7 @@ class EveryReducer : public testing::TestWithParam<ReducerKind> {
     EXPECT_TRUE(seed || !found.randomized);
   }
 
-  static std::vector<Image> replay(Reducer& reducer, const Plan& plan,
+  static std::vector<Image> replay(Reducer& reducer, const kernels::Plan& plan,
                                    const std::vector<Instance>& batch) {
     const std::unique_ptr<Replayer> replayer = reducer.load(plan, Workers(GetParam().threads));
     replayer->start(batch);
@@ -164,7 +164,7 @@ TEST_P(EveryReducer, ReplaysAsTheReferenceReduces) {
         random_matrix({round == 0 ? 2200 : 5 + dice.below(90), round == 0 ? 5 : 1 + dice.below(37),
                        0.7, round == 0 ? 0.003 : 0.3, 8, static_cast<Goal>(round % 3)},
                       dice);
-    const Plan plan = plan_of(matrix, round % 4 == 3, dice);
+    const kernels::Plan plan = plan_of(matrix, round % 4 == 3, dice);
     std::vector<Residue> primes{2147483647, 536870909, 1073741827, 65521, 536870879, 2, 3};
     primes.resize(round == 1 ? 37 : 1 + dice.below(7), 536870869);
     const std::vector<Instance> batch = random_instances(plan, primes, dice);
@@ -190,7 +190,7 @@ TEST_P(EveryReducer, ReplaysAsTheReferenceReduces) {
 TEST_P(EveryReducer, DropsOnlyTheInstanceWhosePivotVanishes) {
   Dice dice(4);
   for (const bool sparse : {false, true}) {
-    const Plan plan = plan_of(small_matrix(Goal::echelon), sparse, dice);
+    const kernels::Plan plan = plan_of(small_matrix(Goal::echelon), sparse, dice);
     // The reduced sources are (-2 4 -3) and (1 1 1), whose leading minor -6 is zero modulo 3.
     const std::vector<Image> images = replay(
         *reducer_, plan, {{7, {2, 3, 4, 1, 1}}, {3, {2, 0, 1, 1, 1}}, {11, {2, 3, 4, 1, 1}}});

@@ -28,6 +28,21 @@ TEST(Workers, ConsumeInOrder) {
   EXPECT_EQ(seen, expected);
 }
 
+TEST(Workers, StopTheOtherTeamsWhenOneFails) {
+  const kernels::Workers workers(2);
+  for (const unsigned failing : {0, 1}) {
+    EXPECT_THROW(workers.in_teams(2,
+                                  [&](unsigned team, const kernels::Workers& own) {
+                                    while (team != failing) {
+                                      own.poll();
+                                    }
+                                    throw std::range_error("");
+                                  }),
+                 std::range_error);
+    EXPECT_NO_THROW(workers.poll());
+  }
+}
+
 TEST(Buffer, KeepsItsContentWhileItGrowsIntoMappedMemory) {
   kernels::Buffer<std::uint64_t> buffer;
   constexpr std::uint64_t count = 1'000'000;

@@ -24,9 +24,13 @@ class KnownSource final : public modular::ImageSource {
           vector, [&](const mpq_class& value) { return value.get_den() % prime != 0; });
     });
   }
-  modular::Learned learn(Residue prime, Residue fresh) override {
+  void compute(std::optional<Residue> learning, std::optional<Residue> fresh) override {
     ++plans;
-    modular::Learned learned{{}, *planned(prime), image(fresh)};
+    batch_ = {learning.value(), fresh.value()};
+  }
+  kernels::Image independent() override { return image(batch_[1]); }
+  modular::Learned learned() override {
+    modular::Learned learned{{}, *planned(batch_[0])};
     for (const auto& vector : vectors_) {
       learned.lengths.push_back(vector.size());
     }

@@ -15,6 +15,10 @@ std::string content_of(const std::filesystem::path& path) {
   return content.str();
 }
 
+bool is_built(const std::string& program) {
+  return std::filesystem::exists(std::filesystem::path(ESCALIER_PROGRAM).replace_filename(program));
+}
+
 Shell::Shell() {
   std::string pattern = std::filesystem::temp_directory_path() / "escalier-test-XXXXXX";
   root_ = mkdtemp(pattern.data());
@@ -31,7 +35,8 @@ void Shell::write(const std::string& name, const std::string& content) const {
 Finished Shell::operator()(const std::string& command) const {
   write("../command", command);
   const int status = std::system(
-      fmt::format("cd '{}' && PATH='{}':\"$PATH\" bash ../command </dev/null >../out 2>../err",
+      fmt::format("cd '{}' && BUILD='{}' && PATH=$BUILD:$BUILD/examples:$PATH bash ../command "
+                  "</dev/null >../out 2>../err",
                   path("").string(), std::filesystem::path(ESCALIER_PROGRAM).parent_path().string())
           .c_str());
   return {WEXITSTATUS(status), read("../out"), read("../err")};

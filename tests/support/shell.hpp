@@ -19,6 +19,9 @@ struct Finished {
 
 std::string content_of(const std::filesystem::path& path);
 
+/// Whether the build made this optional program, given by its path from the main one's folder.
+bool is_built(const std::string& program);
+
 /// A temporary folder in which commands run, with the program on the path and the examples at hand.
 class Shell {
  public:

@@ -36,6 +36,8 @@ struct Fraction {
   [[nodiscard]] Polynomial divisor() const {
     return denominator.empty() ? Polynomial{{{}, 1}} : denominator;
   }
+
+  bool operator==(const Fraction&) const = default;
 };
 using Fractions = std::vector<Fraction>;
 

@@ -3,6 +3,7 @@
 #include <gmp.h>
 
 #include "algebra/flint_integer.hpp"
+#include "api/failures.hpp"
 #include "api/monitor.hpp"
 #include "escalier/escalier.hpp"
 #include "kernels/cpu/cpu_reducer.hpp"
@@ -15,6 +16,7 @@ namespace {
 /// Two conics, whose eliminant is their resultant.
 bool solves_a_known_system(Options options, Backend backend) {
   options.backend = backend;
+  options.checkpoint.clear();
   const Problem problem = Problem::parse(
       R"({"variables": ["x", "y"], "order": "lex", "polynomials": ["x^2 + y^2 - 5", "3xy - 2"]})");
   return problem.run(options).basis() ==

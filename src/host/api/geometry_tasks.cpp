@@ -32,7 +32,7 @@ void add_curves(io::Picture& picture, const algebra::Fractions& equations, const
   }
 }
 
-void add_solutions(const Job& job, const escalier::solve::Solved& solved, std::string_view what,
+void add_solutions(const Job& job, const solving::Solved& solved, std::string_view what,
                    bool has_values = false) {
   const io::Ring& ring = job.result.ring;
   std::vector<io::Section> sections = io::growth_sections(solved.growth);
@@ -52,9 +52,9 @@ void add_solutions(const Job& job, const escalier::solve::Solved& solved, std::s
   sections.back().text.resize(dimension < 0 ? 0 : sections.back().text.size());
   if (!has_values) {
     const auto& found = solved.parametrization;
-    sections.push_back(found ? io::parametrization_section(found->form, found->polynomial,
-                                                           found->numerators, ring,
-                                                           job.problem.points == Points::none)
+    sections.push_back(found ? io::parametrization_section(
+                                   {found->form, found->polynomial, found->numerators, ring}, ring,
+                                   job.problem.points == Points::none)
                              : io::Section{"parametrization", "null", ""});
   }
   std::ranges::move(sections, std::back_inserter(job.result.sections));
@@ -76,15 +76,14 @@ void add_solutions(const Job& job, const escalier::solve::Solved& solved, std::s
 }  // namespace
 
 void solve(const Job& job) {
-  add_solutions(job,
-                escalier::solve::solve(job.solver, job.ideal, {job.problem.points, job.precision}),
+  add_solutions(job, solving::solve(job.solver, job.ideal, {job.problem.points, job.precision}),
                 "solutions");
 }
 
 void singularities(const Job& job) {
   const ideal::Ideal locus = geometry::singular_locus(job.solver, job.ideal);
   job.result.basis = ideal::reduced_basis(job.solver, locus);
-  add_solutions(job, escalier::solve::solve(job.solver, locus, {job.problem.points, job.precision}),
+  add_solutions(job, solving::solve(job.solver, locus, {job.problem.points, job.precision}),
                 "singular points");
 }
 
@@ -131,20 +130,8 @@ void offset(const Job& job) {
 }
 
 void prove(const Job& job) {
-  std::vector<algebra::Fractions> nonzero = job.problem.nonzero;
-  const bool is_vacuous = ideal::is_inconsistent(job.solver, job.ideal, nonzero);
-  if (is_vacuous) {
-    job.result.warnings.push_back(fmt::format(
-        "the hypotheses {}, so every statement follows from them",
-        ideal::is_inconsistent(job.solver, job.ideal, {}) ? "are contradictory"
-                                                          : "contradict the nonzero conditions"));
-  }
-  nonzero.emplace_back();
-  std::vector<bool> theorems;
-  for (const algebra::Fraction& target : job.problem.targets) {
-    nonzero.back() = {target};
-    theorems.push_back(is_vacuous || ideal::is_inconsistent(job.solver, job.ideal, nonzero));
-  }
+  const std::vector<bool> theorems =
+      ideal::theorems(job.solver, job.ideal, job.problem.nonzero, job.problem.targets);
   io::Texts statements = spell(job.problem.targets, job.result.ring);
   for (std::string& statement : statements) {
     statement += " = 0";

@@ -6,8 +6,6 @@
 #include <fstream>
 
 #include "escalier/errors.hpp"
-#include "kernels/cuda/cuda_reducer.hpp"
-#include "modular/lifting.hpp"
 #include "modular/primes.hpp"
 
 namespace escalier::api {
@@ -25,8 +23,10 @@ std::size_t resident_bytes() {
 
 }  // namespace
 
-Monitor::Monitor(const Options& options)
-    : options_(options), initial_memory_(options.memory_limit ? resident_bytes() : 0) {
+Monitor::Monitor(const Options& options, std::function<void()> also_poll)
+    : options_(options),
+      also_poll_(std::move(also_poll)),
+      initial_memory_(options.memory_limit ? resident_bytes() : 0) {
   if (options.threads > most_threads) {
     throw InputError(fmt::format("the number of threads must be at most {}", most_threads));
   }
@@ -47,7 +47,8 @@ Monitor::Monitor(const Options& options)
 
 kernels::Workers Monitor::workers() {
   const unsigned threads = options_.threads > 0 ? options_.threads : kernels::available_cores();
-  const bool watched = options_.cancel != nullptr || options_.time_limit || options_.memory_limit;
+  const bool watched =
+      also_poll_ || options_.cancel != nullptr || options_.time_limit || options_.memory_limit;
   return watched ? kernels::Workers(threads, [this] { poll(); }) : kernels::Workers(threads);
 }
 
@@ -59,6 +60,9 @@ void Monitor::poll() {
   constexpr double memory_check_interval = 0.005;
   if (options_.cancel != nullptr && options_.cancel->load(std::memory_order_relaxed)) {
     throw Cancelled("the computation was cancelled");
+  }
+  if (also_poll_) {
+    also_poll_();
   }
   if (!options_.time_limit && !options_.memory_limit) {
     return;
@@ -76,24 +80,6 @@ void Monitor::poll() {
   }
   if (memory_exceeded_.load(std::memory_order_relaxed)) {
     throw LimitError("the memory limit was reached");
-  }
-}
-
-void rethrow_publicly() {
-  try {
-    throw;
-  } catch (const std::bad_alloc&) {
-    throw LimitError("the system's memory limit was reached: an allocation failed");
-  } catch (const modular::OutOfPrimes& error) {
-    throw LimitError(error.what());
-  } catch (const kernels::cuda::Unavailable& error) {
-    throw BackendError(error.what());
-  } catch (const kernels::cuda::OutOfDeviceMemory& error) {
-    throw LimitError(error.what());
-  } catch (const kernels::cuda::DeviceFault& error) {
-    throw CheckError(error.what());
-  } catch (const modular::Disagreement& error) {
-    throw CheckError(error.what());
   }
 }
 

@@ -12,7 +12,7 @@ namespace escalier::api {
 class Monitor {
  public:
   /// Throws InputError for options that are out of range.
-  explicit Monitor(const Options& options);
+  explicit Monitor(const Options& options, std::function<void()> also_poll = {});
 
   /// Threads whose `poll` throws LimitError or Cancelled. They must not outlive the monitor.
   [[nodiscard]] kernels::Workers workers();
@@ -22,13 +22,11 @@ class Monitor {
   void poll();
 
   const Options& options_;
+  std::function<void()> also_poll_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::size_t initial_memory_ = 0;
   std::atomic<double> next_memory_check_ = 0;
   std::atomic<bool> memory_exceeded_ = false;
 };
-
-/// Throws the exception being handled as one of the public ones, if it came from a lower layer.
-[[noreturn]] void rethrow_publicly();
 
 }  // namespace escalier::api

@@ -24,7 +24,8 @@ kernels::cpu::SimdTarget choose_simd(std::string_view name) {
 
 }  // namespace
 
-Session::Session(const Options& options) : options_(options), monitor_(options) {
+Session::Session(const Options& options, modular::Team team)
+    : options_(options), monitor_(options, team.poll) {
   context_.workers = monitor_.workers();
   context_.simd = choose_simd(options.simd);
   cpu_ = kernels::cpu::make_cpu_reducer(context_.simd);
@@ -46,10 +47,20 @@ Session::Session(const Options& options) : options_(options), monitor_(options) 
   context_.exact = options.prove;
   context_.first_primes = options.primes;
   context_.times = &times_;
+  context_.team = std::move(team);
   if (options.on_progress) {
     context_.on_matrix = [this](const f4::MatrixReport& matrix) { report(matrix); };
     context_.on_lifting = [this](const modular::LiftingReport& lifting) { report(lifting); };
   }
+}
+
+void Session::open_checkpoint(std::uint64_t problem) {
+  if (context_.team.rank == 0) {
+    checkpoint_.emplace(options_.checkpoint, problem, true);
+  }
+  static_cast<void>(context_.team.all_gather(""));  // The others wait for the directory.
+  context_.checkpoint =
+      checkpoint_ ? &*checkpoint_ : &checkpoint_.emplace(options_.checkpoint, problem, false);
 }
 
 void Session::report(const f4::MatrixReport& report) {

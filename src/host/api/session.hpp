@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "api/monitor.hpp"
-#include "escalier/statistics.hpp"
+#include "escalier/report.hpp"
 #include "f4/context.hpp"
 
 namespace escalier::api {
@@ -11,7 +11,10 @@ namespace escalier::api {
 /// Everything that one run needs, set up from its options: threads, reducers, clocks and reports.
 class Session {
  public:
-  explicit Session(const Options& options);
+  Session(const Options& options, modular::Team team);
+
+  /// All ranks call it together.
+  void open_checkpoint(std::uint64_t problem);
 
   [[nodiscard]] const f4::Context& context() const { return context_; }
   [[nodiscard]] Statistics statistics(std::size_t primes);
@@ -29,6 +32,7 @@ class Session {
   std::unique_ptr<kernels::Reducer> cpu_;
   std::unique_ptr<kernels::Reducer> offloading_;
   std::vector<std::string> warnings_;
+  std::optional<modular::Checkpoint> checkpoint_;
   f4::Context context_;
   Progress progress_;
 };

@@ -66,12 +66,11 @@ void divide(const Job& job) {
   std::vector<Fractions> quotients;
   Fractions remainders;
   for (generic::Division& division :
-       generic::divide(job.ideal.order, job.solver.domain(), job.ideal.generators,
-                       job.problem.targets, job.solver.context().workers)) {
+       job.solver.divide(job.ideal.order, job.ideal.generators, job.problem.targets)) {
     quotients.push_back(std::move(division.quotients));
     remainders.push_back(std::move(division.remainder));
   }
-  job.solver.record(true, "exact arithmetic");
+
   add_rows(job, "quotients", "Quotients of each target", quotients);
   job.add(io::list_section("remainders", "Remainders", spell(remainders, job.result.ring)));
 }
@@ -107,8 +106,7 @@ void combine(const Job& job) {
 
 void eliminate(const Job& job) {
   io::Ring& ring = job.result.ring;
-  ring.variables = algebra::without_flagged(ring.variables, job.problem.eliminated);
-  ring.order = ring.order.without(job.problem.eliminated);
+  ring = ring.without(job.problem.eliminated);
   job.result.title += fmt::format(" in {}", fmt::join(ring.variables, ", "));
   job.result.basis = ideal::eliminate(job.solver, job.ideal, job.problem.eliminated);
   if (job.problem.lowest) {
@@ -185,11 +183,6 @@ void run_task(const Job& job) {
   run(job);
   if (job.result.basis && !job.result.picture && job.result.ring.size() == 2) {
     draw_staircase(job, job.result.basis->leads());
-  }
-  if (const io::Ring& ring = job.result.ring; !ring.parameters.empty() && job.result.basis) {
-    job.add(
-        io::list_section("conditions", "Valid where none of these vanishes",
-                         spell(algebra::as_fractions(job.solver.conditions()), {ring.parameters})));
   }
 }
 

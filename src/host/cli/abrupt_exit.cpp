@@ -1,11 +1,13 @@
 #include "cli/abrupt_exit.hpp"
 
+#include <flint/flint.h>
 #include <gmp.h>
 #include <sys/time.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <climits>
 #include <csignal>
 #include <cstdlib>
@@ -16,6 +18,7 @@ namespace {
 
 // Signal handlers can reach only globals. This is the program's state, not the library's.
 std::array<std::array<char, PATH_MAX>, 2> doomed_paths{};
+volatile std::sig_atomic_t is_running = 0;
 
 [[noreturn]] void leave(std::string_view message, int code) {
   for (const auto& path : doomed_paths) {
@@ -29,6 +32,24 @@ std::array<std::array<char, PATH_MAX>, 2> doomed_paths{};
   _exit(code);
 }
 
+[[noreturn]] void run_out_of_memory() {
+  leave("escalier: the system's memory limit was reached: an allocation failed\n", limit_reached);
+}
+
+/// NTL aborts when an allocation fails. Any other abort goes on as it would have.
+void on_abort(int /*number*/) {
+  if (errno == ENOMEM) {
+    run_out_of_memory();
+  }
+}
+
+/// OpenMP's runtime calls exit when it cannot start a thread.
+void on_early_exit() {
+  if (is_running != 0) {
+    leave("escalier: the system's limit on memory or threads was reached\n", limit_reached);
+  }
+}
+
 void on_signal(int number) {
   if (number == SIGALRM) {
     leave("escalier: the time limit was reached\n", limit_reached);
@@ -38,15 +59,20 @@ void on_signal(int number) {
 
 void* checked(void* memory) {
   if (memory == nullptr) {
-    leave("escalier: the system's memory limit was reached: an allocation failed\n", limit_reached);
+    run_out_of_memory();
   }
   return memory;
 }
 
 }  // namespace
 
-void arm_abrupt_exits(std::optional<double> time_limit) {
+AbruptExits::~AbruptExits() { is_running = 0; }
+
+AbruptExits::AbruptExits(std::optional<double> time_limit) {
+  is_running = std::atexit(on_early_exit) == 0 ? 1 : 0;
   struct sigaction action {};
+  action.sa_handler = on_abort;
+  sigaction(SIGABRT, &action, nullptr);
   action.sa_handler = on_signal;
   for (const int number : {SIGINT, SIGTERM, SIGALRM}) {
     sigaction(number, &action, nullptr);
@@ -68,6 +94,10 @@ void arm_abrupt_exits(std::optional<double> time_limit) {
       [](std::size_t bytes) { return checked(std::malloc(bytes)); },
       [](void* old, std::size_t, std::size_t bytes) { return checked(std::realloc(old, bytes)); },
       nullptr);
+  __flint_set_memory_functions(
+      [](std::size_t bytes) { return checked(std::malloc(bytes)); },
+      [](std::size_t count, std::size_t bytes) { return checked(std::calloc(count, bytes)); },
+      [](void* old, std::size_t bytes) { return checked(std::realloc(old, bytes)); }, std::free);
 }
 
 void remove_on_abrupt_exit(const std::string& path) {

@@ -22,6 +22,6 @@ struct Arguments {
 };
 
 /// Absent once it has printed the help or the version. Throws InputError for bad usage.
-std::optional<Arguments> parse_arguments(int count, const char* const* words);
+std::optional<Arguments> parse_arguments(int count, const char* const* words, bool may_print);
 
 }  // namespace escalier::cli

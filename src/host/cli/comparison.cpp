@@ -33,11 +33,11 @@ std::string digest(const Result& result, const Options& options) {
 Json measure(const Problem& problem, const Options& options) try {
   const Result result = problem.run(options);
   Json phases = Json::object();
-  for (const auto& [name, seconds] : result.statistics().phases) {
+  for (const auto& [name, seconds] : result.report().statistics.phases) {
     phases[name] = seconds;
   }
   return {{"status", "done"},
-          {"seconds", result.statistics().seconds},
+          {"seconds", result.report().statistics.seconds},
           {"phases", phases},
           {"digest", digest(result, options)}};
 } catch (const BackendError& error) {
@@ -126,6 +126,7 @@ Comparison compare_backends(const Problem& problem, const Arguments& arguments) 
   Json records = Json::array();
   Options options = arguments.options;
   std::optional<double> limit = std::exchange(options.time_limit, std::nullopt);
+  options.checkpoint.clear();  // One back end would resume from the other.
   Comparison comparison;
   std::string first_digest;
   for (const auto& [name, backend] : {std::pair{"cpu", Backend::cpu},

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "escalier/options.hpp"
-#include "escalier/statistics.hpp"
+#include "escalier/report.hpp"
 
 namespace escalier::cli {
 

@@ -1,7 +1,10 @@
 #include "f4/basis.hpp"
 
+#include <fmt/core.h>
+
 #include "f4/engine.hpp"
 #include "f4/order_change.hpp"
+#include "f4/replayed_source.hpp"
 
 namespace escalier::f4 {
 
@@ -15,7 +18,10 @@ Outcome groebner_basis(const algebra::MonomialOrder& order, kernels::Residue cha
     }
     return basis;
   };
-  return follow(recipe, generators, characteristic, context);
+  const std::string kind =
+      fmt::format("{} from {}", wanted.leads_only ? "leads" : "basis", wanted.first_kept);
+  return follow({recipe, order.variables(), question_about(kind, order)}, generators,
+                characteristic, context);
 }
 
 Outcome normal_forms(const algebra::MonomialOrder& order, kernels::Residue characteristic,
@@ -43,7 +49,9 @@ Outcome normal_forms(const algebra::MonomialOrder& order, kernels::Residue chara
   };
   algebra::Polynomials input = generators;
   input.insert(input.end(), targets.begin(), targets.end());
-  return follow(recipe, input, characteristic, context);
+  const std::string kind = fmt::format("normal forms of {}", targets.size());
+  return follow({recipe, order.variables(), question_about(kind, order)}, input, characteristic,
+                context);
 }
 
 }  // namespace escalier::f4

@@ -29,6 +29,8 @@ struct Context {
   bool exact = false;  ///< Reduce every row, and no random combinations.
   std::vector<kernels::Residue> first_primes;
   kernels::PhaseTimes* times = nullptr;
+  modular::Team team;
+  const modular::Checkpoint* checkpoint = nullptr;
   std::function<void(const MatrixReport&)> on_matrix;
   std::function<void(const modular::LiftingReport&)> on_lifting;
 };

@@ -42,20 +42,6 @@ PolynomialTable outline(const Found& polynomials, const kernels::Workers& worker
   return table;
 }
 
-PolynomialTable tabulate(const Found& polynomials, const Run& run) {
-  const kernels::Workers& workers = run.context().workers;
-  PolynomialTable table = outline(polynomials, workers);
-  workers.for_ranges(table.size(), 64, [&](std::size_t begin, std::size_t end, unsigned) {
-    for (std::size_t index = begin; index < end; ++index) {
-      PolynomialTable::Entry& entry = table.entries[index];
-      const Residue* first =
-          run.store().data() + polynomials.repository.tails[polynomials.ids[index]].coefficients;
-      entry.tail = PolynomialTable::Residues(first, first + entry.length);
-    }
-  });
-  return table;
-}
-
 /// The residues of `found`, laid out like `shape`. Absent if it has other leads or further terms.
 kernels::Image fit(const PolynomialTable& found, const PolynomialTable& shape) {
   if (found.size() != shape.size()) {
@@ -98,18 +84,55 @@ class RecipeSource final : public ReplayedSource {
   }
 
  private:
-  void compute(Run& run, bool learning) override {
-    const Found found = recipe_(run);
-    std::vector<kernels::Extent> tails;
-    for (const PolynomialId id : found.ids) {
-      tails.push_back({found.repository.tails[id].coefficients, found.repository.tail_length(id)});
-    }
-    run.set_results(std::move(tails));
-    (learning ? shape_ : independent_) = tabulate(found, run);
+  void work(Run& run, bool learning) override {
+    (learning ? shape_ : independent_) = tabulate(recipe_.find(run), run);
   }
 
-  modular::Learned conclude() override {
-    modular::Learned learned{{}, {}, fit(std::exchange(independent_, {}), shape_)};
+  kernels::Image independent() override { return fit(std::exchange(independent_, {}), shape_); }
+
+  void save_shape(kernels::ByteWriter& writer) const override {
+    writer.put(std::uint64_t{shape_.monomials.size()});
+    for (std::size_t index = 0; index < shape_.monomials.size(); ++index) {
+      writer.put(shape_.monomials[index]);
+    }
+    writer.put(shape_.supports);
+    for (const PolynomialTable::Entry& entry : shape_.entries) {
+      writer.put(entry.lead);
+      writer.put(std::uint64_t{entry.support});
+    }
+  }
+
+  std::size_t load_shape(kernels::ByteReader& reader,
+                         const std::vector<std::size_t>& lengths) override {
+    shape_ = {};
+    for (auto count = reader.next<std::uint64_t>(); count > 0; --count) {
+      const auto monomial = reader.next<algebra::Monomial>();
+      for (std::size_t i = 0; i < monomial.size(); ++i) {
+        kernels::require_saved(
+            monomial[i].variable <
+                (i + 1 < monomial.size() ? monomial[i + 1].variable : recipe_.variables) &&
+            monomial[i].exponent - 1 < algebra::most_exponent);
+      }
+      shape_.monomials.push_back(monomial);
+    }
+    reader.get(shape_.supports);
+    const auto is_monomial = [&](algebra::MonomialIndex index) {
+      return index < shape_.monomials.size();
+    };
+    kernels::require_saved(std::ranges::all_of(shape_.supports, is_monomial));
+    for (const std::size_t length : lengths) {
+      PolynomialTable::Entry& entry = shape_.entries.emplace_back();
+      entry.lead = reader.next<algebra::MonomialIndex>();
+      entry.support = reader.next<std::uint64_t>();
+      entry.length = length;
+      kernels::require_saved(is_monomial(entry.lead) && entry.support <= shape_.supports.size() &&
+                             length <= shape_.supports.size() - entry.support);
+    }
+    return std::accumulate(lengths.begin(), lengths.end(), std::size_t{0});
+  }
+
+  modular::Learned learned() override {
+    modular::Learned learned;
     for (PolynomialTable::Entry& entry : shape_.entries) {
       learned.lengths.push_back(entry.length);
       learned.image.append(std::get<PolynomialTable::Residues>(std::exchange(entry.tail, {})));
@@ -124,15 +147,35 @@ class RecipeSource final : public ReplayedSource {
 
 }  // namespace
 
+PolynomialTable tabulate(const Found& polynomials, Run& run) {
+  std::vector<kernels::Extent> tails;
+  for (const PolynomialId id : polynomials.ids) {
+    tails.push_back(
+        {polynomials.repository.tails[id].coefficients, polynomials.repository.tail_length(id)});
+  }
+  run.set_results(std::move(tails));
+  const kernels::Workers& workers = run.context().workers;
+  PolynomialTable table = outline(polynomials, workers);
+  workers.for_ranges(table.size(), 64, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (std::size_t index = begin; index < end; ++index) {
+      PolynomialTable::Entry& entry = table.entries[index];
+      const Residue* first =
+          run.store().data() + polynomials.repository.tails[polynomials.ids[index]].coefficients;
+      entry.tail = PolynomialTable::Residues(first, first + entry.length);
+    }
+  });
+  return table;
+}
+
 Outcome follow(const Recipe& recipe, const algebra::Polynomials& input, Residue characteristic,
                const Context& context) {
   if (characteristic != 0) {
     Run run(instance_of(input, characteristic).value(), context);
-    PolynomialTable elements = tabulate(recipe(run), run);
+    PolynomialTable elements = tabulate(recipe.find(run), run);
     return {std::move(elements), !run.randomized()};
   }
   RecipeSource source(recipe, input, context);
-  modular::Lifted lifted = source.lift();
+  modular::Lifted lifted = source.lift(fingerprint(input, recipe.question));
   return {source.assemble(std::move(lifted.vectors)), false, lifted.primes};
 }
 

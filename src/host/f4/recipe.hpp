@@ -9,7 +9,14 @@ namespace escalier::f4 {
 
 /// A computation modulo one prime, on a run whose store starts with the input. The polynomials that
 /// it finds must be the images of the same rational ones at all but finitely many primes.
-using Recipe = std::function<Found(Run&)>;
+struct Recipe {
+  std::function<Found(Run&)> find;
+  Variable variables = 0;
+  std::uint64_t question = 0;  ///< From `question_about`.
+};
+
+/// Makes their tails the run's results, and copies them out.
+algebra::PolynomialTable tabulate(const Found& polynomials, Run& run);
 
 struct Outcome {
   algebra::PolynomialTable elements;

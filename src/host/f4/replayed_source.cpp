@@ -26,31 +26,57 @@ std::uint64_t fingerprint(const algebra::Polynomials& polynomials, std::uint64_t
   return seed;
 }
 
-modular::Lifted ReplayedSource::lift() {
-  return modular::lift(*this, {fingerprint(input_, context_.seed), context_.first_primes,
-                               context_.workers, context_.times, context_.on_lifting});
+std::uint64_t question_about(std::string_view kind, const algebra::MonomialOrder& order) {
+  kernels::ByteWriter writer;
+  writer.put(kind);
+  for (const algebra::OrderStage& stage : order.stages()) {
+    writer.put(stage.kind);
+    writer.put(stage.begin);
+    writer.put(stage.end);
+    writer.put(stage.weights);
+  }
+  writer.put(order.components());
+  return modular::checksum(writer.take());
 }
 
-modular::Learned ReplayedSource::learn(Residue prime, Residue fresh) {
+modular::Lifted ReplayedSource::lift(std::uint64_t question) {
+  return modular::lift(
+      *this, {fingerprint(input_, context_.seed), context_.first_primes, context_.workers,
+              context_.times, context_.on_lifting, context_.team, context_.checkpoint, question});
+}
+
+void ReplayedSource::save(kernels::ByteWriter& writer) const {
+  writer.put(plan_);
+  save_shape(writer);
+}
+
+void ReplayedSource::load(kernels::ByteReader& reader, const std::vector<std::size_t>& lengths) {
+  replayer_.reset();
+  reader.get(plan_);
+  kernels::require_saved(plan_.input_size == input_size_of(input_) &&
+                         plan_.image_size() == load_shape(reader, lengths));
+}
+
+void ReplayedSource::compute(std::optional<Residue> prime, std::optional<Residue> fresh) {
   replayer_.reset();
   const std::thread::id caller = std::this_thread::get_id();
-  context_.workers.in_teams(2, [&](unsigned team, const kernels::Workers& workers) {
-    const bool learning = team == 0;
-    const std::unique_ptr<kernels::Reducer> processor =
-        learning ? nullptr : make_cpu_reducer(context_.simd);
-    Context context = context_;
-    context.workers = workers;
-    context.reducer = learning ? context.reducer : processor.get();
-    kernels::PhaseTimes unrecorded;
-    if (std::this_thread::get_id() != caller) {
-      context.times = &unrecorded;
-      context.on_matrix = nullptr;
-    }
-    Run run(instance_of(input_, learning ? prime : fresh).value(), context,
-            learning ? &plan_ : nullptr);
-    compute(run, learning);
-  });
-  return conclude();
+  context_.workers.in_teams(
+      (prime ? 1 : 0) + (fresh ? 1 : 0), [&](unsigned team, const kernels::Workers& workers) {
+        const bool learning = team == 0 && prime;
+        const std::unique_ptr<kernels::Reducer> processor =
+            learning ? nullptr : make_cpu_reducer(context_.simd);
+        Context context = context_;
+        context.workers = workers;
+        context.reducer = learning ? context.reducer : processor.get();
+        kernels::PhaseTimes unrecorded;
+        if (std::this_thread::get_id() != caller) {
+          context.times = &unrecorded;
+          context.on_matrix = nullptr;
+        }
+        Run run(instance_of(input_, (learning ? prime : fresh).value()).value(), context,
+                learning ? &plan_ : nullptr);
+        work(run, learning);
+      });
 }
 
 void ReplayedSource::start(std::span<const Residue> primes) {

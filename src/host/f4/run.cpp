@@ -12,24 +12,43 @@ using kernels::Position;
 std::optional<kernels::Instance> instance_of(const algebra::Polynomials& polynomials,
                                              kernels::Residue prime) {
   const algebra::PrimeField field(prime);
-  kernels::Instance instance{prime, {}};
+  std::vector<std::vector<kernels::Residue>> residues;
   for (const algebra::Polynomial& polynomial : polynomials) {
-    const auto is_undefined = [&](const algebra::Term& term) {
-      return field.from_integer(term.coefficient.get_den()) == 0;
-    };
-    if (std::ranges::any_of(polynomial, is_undefined)) {
-      return std::nullopt;
+    residues.emplace_back();
+    for (const algebra::Term& term : polynomial) {
+      if (field.from_integer(term.coefficient.get_den()) == 0) {
+        return std::nullopt;
+      }
+      residues.back().push_back(field.from_rational(term.coefficient));
     }
-    const kernels::Residue scale = field.inverse(field.from_rational(polynomial[0].coefficient));
+  }
+  return instance_of(
+      std::vector<std::span<const kernels::Residue>>(residues.begin(), residues.end()), field);
+}
+
+std::optional<kernels::Instance> instance_of(
+    std::span<const std::span<const kernels::Residue>> polynomials,
+    const kernels::Modulus& modulus) {
+  kernels::Instance instance{modulus.prime, {}};
+  for (const std::span<const kernels::Residue> polynomial : polynomials) {
+    const kernels::Residue scale = modulus.inverse(polynomial[0]);
     if (scale == 0) {
       return std::nullopt;
     }
-    for (const algebra::Term& term : std::span(polynomial).subspan(1)) {
-      instance.input.push_back(field.multiply(scale, field.from_rational(term.coefficient)));
+    for (const kernels::Residue coefficient : polynomial.subspan(1)) {
+      instance.input.push_back(modulus.multiply(scale, coefficient));
     }
   }
-  instance.input.insert(instance.input.end(), {0, 1, prime - 1});
+  instance.input.insert(instance.input.end(), {0, 1, modulus.prime - 1});
   return instance;
+}
+
+std::size_t input_size_of(const algebra::Polynomials& polynomials) {
+  std::size_t size = 3;
+  for (const algebra::Polynomial& polynomial : polynomials) {
+    size += polynomial.size() - 1;
+  }
+  return size;
 }
 
 Run::Run(const kernels::Instance& instance, const Context& context, kernels::Plan* plan)

@@ -14,6 +14,12 @@ namespace escalier::f4 {
 std::optional<kernels::Instance> instance_of(const algebra::Polynomials& polynomials,
                                              kernels::Residue prime);
 
+/// The same from the residues of each polynomial's coefficients.
+std::optional<kernels::Instance> instance_of(
+    std::span<const std::span<const kernels::Residue>> polynomials,
+    const kernels::Modulus& modulus);
+std::size_t input_size_of(const algebra::Polynomials& polynomials);
+
 /// Monic polynomials whose coefficients lie in the store of a run.
 struct Found {
   Repository repository;

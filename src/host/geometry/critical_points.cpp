@@ -144,7 +144,7 @@ Extrema optimize(ideal::Solver& solver, const ideal::Ideal& constraints,
   }
   graph.generators.push_back({algebra::shifted(objective, 1), {}});
   graph.generators.back().numerator.push_back({{{0, 1}}, -1});
-  Extrema extrema{solve::solve(solver, graph, {algebra::Points::real, precision})};
+  Extrema extrema{solving::solve(solver, graph, {algebra::Points::real, precision})};
   if (const auto& solutions = extrema.critical.solutions) {
     extrema.minimum = least_value(*solutions, 1);
     extrema.maximum = least_value(*solutions, -1);

@@ -10,7 +10,7 @@ ideal::Ideal singular_locus(ideal::Solver& solver, const ideal::Ideal& variety);
 
 struct Extrema {
   /// The real critical points, singular ones included. The first coordinate of each is its value.
-  solve::Solved critical;
+  solving::Solved critical;
   std::optional<algebra::Box> minimum;
   std::optional<algebra::Box> maximum;
 };

@@ -24,6 +24,15 @@ Variable with_inverses(Solver& solver, const Ideal& ideal, const std::vector<Fra
   return count;
 }
 
+/// Whether the polynomials have no common zero at which, of each list, some member is nonzero.
+bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero) {
+  Polynomials generators;
+  const Variable count = with_inverses(solver, ideal, nonzero, generators);
+  const MonomialOrder order = MonomialOrder::grevlex(count + ideal.variables());
+  const PolynomialTable basis = solver.basis(order, std::move(generators), {.leads_only = true});
+  return basis.size() > 0 && basis.lead(0).empty() && basis.entries[0].leading_coefficient == 1;
+}
+
 }  // namespace
 
 PolynomialTable reduced_basis(Solver& solver, const Ideal& ideal) {
@@ -44,12 +53,22 @@ std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& t
   return found;
 }
 
-bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero) {
-  Polynomials generators;
-  const Variable count = with_inverses(solver, ideal, nonzero, generators);
-  const MonomialOrder order = MonomialOrder::grevlex(count + ideal.variables());
-  const PolynomialTable basis = solver.basis(order, std::move(generators), {.leads_only = true});
-  return basis.size() > 0 && basis.lead(0).empty() && basis.entries[0].leading_coefficient == 1;
+std::vector<bool> theorems(Solver& solver, const Ideal& hypotheses, std::vector<Fractions> nonzero,
+                           const Fractions& targets) {
+  const bool is_vacuous = is_inconsistent(solver, hypotheses, nonzero);
+  if (is_vacuous) {
+    solver.warn(std::string("the hypotheses ") +
+                (is_inconsistent(solver, hypotheses, {}) ? "are contradictory"
+                                                         : "contradict the nonzero conditions") +
+                ", so every statement follows from them");
+  }
+  nonzero.emplace_back();
+  std::vector<bool> found;
+  for (const Fraction& target : targets) {
+    nonzero.back() = {target};
+    found.push_back(is_vacuous || is_inconsistent(solver, hypotheses, nonzero));
+  }
+  return found;
 }
 
 std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Fractions& targets) {

@@ -23,8 +23,10 @@ std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& t
 std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Fractions& targets);
 bool equal(Solver& solver, const Ideal& ideal, const Fractions& other);
 
-/// Whether the polynomials have no common zero at which, of each list, some member is nonzero.
-bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero);
+/// Whether each target vanishes wherever the hypotheses do and, of each list, some member does not.
+/// Warns if there is no such point.
+std::vector<bool> theorems(Solver& solver, const Ideal& hypotheses, std::vector<Fractions> nonzero,
+                           const Fractions& targets);
 
 PolynomialTable saturation(Solver& solver, const Ideal& ideal, const Fractions& other);
 

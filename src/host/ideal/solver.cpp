@@ -30,6 +30,13 @@ void Solver::record(bool proved, std::string_view argument, std::size_t primes) 
   evidence_.primes += primes;
 }
 
+void Solver::confirm(const Evidence& other) {
+  if (other.proved && !evidence_.proved) {
+    evidence_.proved = true;
+    evidence_.arguments = other.arguments;
+  }
+}
+
 Polynomials Solver::prepared(const MonomialOrder& order, Polynomials generators) const {
   const auto sorter = arithmetic(order);
   for (Polynomial& generator : generators) {
@@ -133,8 +140,7 @@ Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generator
   if (!uses_f4()) {
     const Fractions divisors =
         algebra::as_fractions(basis(order, std::move(generators)).polynomials());
-    for (generic::Division& division :
-         generic::divide(order, domain_, divisors, targets, context_.workers)) {
+    for (generic::Division& division : divide(order, divisors, targets)) {
       remainders.push_back(std::move(division.remainder));
     }
     return remainders;
@@ -146,6 +152,12 @@ Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generator
     remainders.push_back({target.numerator.empty() ? Polynomial() : std::move(*next++), {}});
   }
   return remainders;
+}
+
+std::vector<generic::Division> Solver::divide(const MonomialOrder& order, const Fractions& divisors,
+                                              const Fractions& targets) {
+  record(true, exactly);
+  return generic::divide(order, domain_, divisors, targets, context_.workers);
 }
 
 std::optional<generic::Witness> Solver::find_witness(const MonomialOrder& order,

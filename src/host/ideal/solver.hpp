@@ -22,6 +22,7 @@ struct Evidence {
   bool proved = true;
   std::set<std::string> arguments;
   std::size_t primes = 0;
+  std::vector<std::string> warnings;
 };
 
 /// The few questions to which every task comes down, answered by the engine that suits the domain.
@@ -49,6 +50,8 @@ class Solver {
   std::vector<algebra::Monomial> leads(const MonomialOrder& order, Polynomials generators);
   Fractions normal_forms(const MonomialOrder& order, Polynomials generators,
                          const Fractions& targets);
+  std::vector<generic::Division> divide(const MonomialOrder& order, const Fractions& divisors,
+                                        const Fractions& targets);
   std::optional<generic::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
 
   /// With their terms in order, and without zeros.
@@ -60,6 +63,9 @@ class Solver {
   [[nodiscard]] Polynomials conditions() const;
 
   void record(bool proved, std::string_view argument, std::size_t primes = 0);
+  /// Another solver has reached the same answers.
+  void confirm(const Evidence& other);
+  void warn(std::string text) { evidence_.warnings.push_back(std::move(text)); }
   [[nodiscard]] const Evidence& evidence() const { return evidence_; }
 
  private:

@@ -88,7 +88,7 @@ void Canvas::draw(Mark mark, std::string_view colour, std::string_view path,
                   mark == Mark::dot    ? "h0"
                   : mark == Mark::line ? "h18"
                                        : "h18 v12 h-18 z"));
-  legend_ += label_at(x + 26, y + 4, label, "start", 30);
+  legend_ += label_at(x + 26, y + 4, label, "start", 26);
 }
 
 std::string Canvas::finish(std::string_view title, const std::array<std::string, 2>& axes) const {

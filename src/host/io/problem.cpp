@@ -139,18 +139,12 @@ class ProblemReader {
   }
 
   void read_eliminated() {
-    const std::vector<std::string>& variables = problem_.ring.variables;
-    problem_.eliminated.resize(variables.size());
+    problem_.eliminated.resize(problem_.ring.size());
     for (const JsonValue& item : file_.at("eliminate").items("a list of variables")) {
-      const auto found = std::ranges::find(variables, trim(item.string("a name in quotes")));
-      if (found == variables.end()) {
-        item.fail(quoted(item.text()) + " is not one of the variables");
-      }
-      problem_.eliminated[found - variables.begin()] = true;
+      const std::string_view name = item.string("a name in quotes");
+      problem_.eliminated[at_place(item, [&] { return problem_.ring.place_of(name); })] = true;
     }
-    if (problem_.eliminated == std::vector(variables.size(), true)) {
-      file_.at("eliminate").fail("at least one variable must be left");
-    }
+    at_place(file_.at("eliminate"), [&] { return problem_.ring.without(problem_.eliminated); });
   }
 
   void read_map() {
@@ -173,16 +167,8 @@ class ProblemReader {
   void read_distance() {
     const JsonValue value = file_.at("distance");
     problem_.distance = read_polynomial(value, *parser_, problem_.ring);
-    if (problem_.distance.numerator.empty() ||
-        algebra::total_degree(problem_.distance.numerator, problem_.ring.size()) > 0) {
-      value.fail("expected a nonzero number, or an expression in the parameters");
-    }
-    if (problem_.polynomials.size() != 1 ||
-        algebra::total_degree(problem_.polynomials[0].numerator, problem_.ring.size()) == 0) {
-      value.fail(
-          "an offset is of one curve or surface, so exactly one polynomial is needed, and no "
-          "constant");
-    }
+    at_place(value,
+             [&] { check_offset(problem_.polynomials, problem_.distance, problem_.ring.size()); });
   }
 
   void read_nonzero() {
@@ -210,11 +196,7 @@ class ProblemReader {
           at_place(*domain, [&] { return known_word(domain->text(), words, "domain"); });
       problem_.points =
           static_cast<algebra::Points>(std::ranges::find(words, word) - words.begin());
-      if (problem_.ring.domain.characteristic != 0 && word == "real") {
-        domain->fail(
-            "a finite field has no real points; without a domain, the points in the field are "
-            "listed");
-      }
+      at_place(*domain, [&] { check_points(problem_.points, problem_.ring.domain); });
     }
     const auto is_on = [&](std::string_view key) {
       const std::optional<JsonValue> value = file_.find(key);
@@ -238,6 +220,21 @@ class ProblemReader {
 };
 
 }  // namespace
+
+algebra::Variable Ring::place_of(std::string_view name) const {
+  const auto found = std::ranges::find(variables, trim(name));
+  if (found == variables.end()) {
+    throw InputError(quoted(name) + " is not one of the variables");
+  }
+  return static_cast<algebra::Variable>(found - variables.begin());
+}
+
+Ring Ring::without(const std::vector<bool>& dropped) const {
+  if (dropped == std::vector(variables.size(), true)) {
+    throw InputError("at least one variable must be left");
+  }
+  return {algebra::without_flagged(variables, dropped), parameters, domain, order.without(dropped)};
+}
 
 Problem read_problem(std::string bytes, const Overrides& overrides,
                      const kernels::Workers& workers) {

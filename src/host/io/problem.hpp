@@ -22,6 +22,9 @@ struct Ring {
     all.insert(all.end(), parameters.begin(), parameters.end());
     return all;
   }
+  /// These throw InputError for a name that is no variable, and if none is left.
+  [[nodiscard]] algebra::Variable place_of(std::string_view name) const;
+  [[nodiscard]] Ring without(const std::vector<bool>& dropped) const;
   [[nodiscard]] algebra::Variable size() const {
     return static_cast<algebra::Variable>(variables.size());
   }

@@ -29,6 +29,10 @@ std::string field_json(const algebra::Domain& domain) {
                                                              : json_string(prime);
 }
 
+Section conditions_section(const Result& result) {
+  return list_section("conditions", "Valid where none of these vanishes", result.report.conditions);
+}
+
 }  // namespace
 
 void write_json(const Result& result, const Sink& sink, const kernels::Workers& workers) {
@@ -47,10 +51,10 @@ void write_json(const Result& result, const Sink& sink, const kernels::Workers& 
   optional_list("parameters", ring.parameters);
   member("field", field_json(ring.domain));
   member("order", ring.order.json());
-  member("certainty", json_string(result.proved ? "proved" : "probable"));
-  optional_list("proof", result.arguments);
-  optional_list("warnings", result.warnings);
-  member("stats", statistics_json(result.statistics));
+  member("certainty", json_string(result.report.proved ? "proved" : "probable"));
+  optional_list("proof", result.report.proof);
+  optional_list("warnings", result.report.warnings);
+  member("stats", statistics_json(result.report.statistics));
   if (result.basis) {
     member("basis", "[");
     PolynomialWriter(*result.basis, ring).write({"\n    \"", "\"", ","}, sink, workers);
@@ -58,6 +62,9 @@ void write_json(const Result& result, const Sink& sink, const kernels::Workers& 
   }
   for (const Section& section : result.sections) {
     member(section.key, section.json);
+  }
+  if (result.basis && !ring.parameters.empty()) {
+    member("conditions", conditions_section(result).json);
   }
   sink("\n}\n");
 }
@@ -69,12 +76,16 @@ void write_text(const Result& result, const Sink& sink, const kernels::Workers& 
       result.basis
           ? fmt::format(", {} order: {}", ring.order.name, counted(result.basis->size(), "element"))
           : "",
-      result.proved ? fmt::format("proved: {}", fmt::join(result.arguments, ", ")) : "probable"));
+      result.report.proved ? fmt::format("proved: {}", fmt::join(result.report.proof, ", "))
+                           : "probable"));
   if (result.basis) {
     PolynomialWriter(*result.basis, ring).write({"", "\n", ""}, sink, workers);
   }
   for (const Section& section : result.sections) {
     sink(section.text);
+  }
+  if (result.basis && !ring.parameters.empty()) {
+    sink(conditions_section(result).text);
   }
 }
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "algebra/polynomial_table.hpp"
-#include "escalier/statistics.hpp"
+#include "escalier/report.hpp"
 #include "io/picture.hpp"
 #include "io/polynomial_writer.hpp"
 #include "io/problem.hpp"
@@ -28,10 +28,13 @@ struct Result {
   std::optional<algebra::PolynomialTable> basis;  ///< Kept apart, since it is streamed.
   std::vector<Section> sections;
   std::optional<Picture> picture;
-  bool proved = false;
-  std::vector<std::string> arguments;
-  Statistics statistics;
-  std::vector<std::string> warnings;
+  Report report;
+
+  /// Whether the answers are the same, however they were reached.
+  bool operator==(const Result& other) const {
+    return sections == other.sections &&
+           (!basis || basis->polynomials() == other.basis.value().polynomials());
+  }
 };
 
 void write_json(const Result& result, const Sink& sink, const kernels::Workers& workers);

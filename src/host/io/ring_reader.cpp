@@ -146,7 +146,7 @@ NamedOrder read_order(const JsonValue& value, Variable variables) {
 }
 
 NamedOrder read_order(std::string_view text, Variable variables) {
-  if (!trim(text).starts_with('{')) {
+  if (!trim(text).starts_with('{') && !trim(text).starts_with('"')) {
     return named_order(text, variables);
   }
   return read_order(JsonDocument(text, kernels::Workers()).root(), variables);

@@ -26,14 +26,11 @@ std::string decimal(const Rational& value, long digits, bool ends) {
 }
 
 std::string box_json(const Box& box, bool in_finite_field) {
-  const std::string exact = box.exact ? fmt::format(R"("exact": "{}")", box.exact->get_str()) : "";
-  if (in_finite_field) {
-    return "{" + exact + "}";
-  }
-  const bool ends = box.exact == box.re;
-  return fmt::format(R"({{"re": "{}", "im": "{}", "radius": "{}"{}{}}})",
-                     decimal(box.re, box.digits, ends), decimal(box.im, box.digits, false),
-                     ends ? "0" : fmt::format("1e-{}", box.digits), box.exact ? ", " : "", exact);
+  const SpeltBox text = spell(box);
+  const std::string exact = text.exact ? fmt::format(R"("exact": "{}")", *text.exact) : "";
+  return in_finite_field ? "{" + exact + "}"
+                         : fmt::format(R"({{"re": "{}", "im": "{}", "radius": "{}"{}{}}})", text.re,
+                                       text.im, text.radius, text.exact ? ", " : "", exact);
 }
 
 std::string box_text(const Box& box) {
@@ -64,6 +61,13 @@ std::string as_table(std::vector<Texts> rows) {
 }
 
 }  // namespace
+
+SpeltBox spell(const Box& box) {
+  const bool ends = box.exact == box.re;
+  return {decimal(box.re, box.digits, ends), decimal(box.im, box.digits, false),
+          ends ? "0" : fmt::format("1e-{}", box.digits),
+          box.exact ? std::optional(box.exact->get_str()) : std::nullopt};
+}
 
 Section solutions_section(const std::optional<std::vector<algebra::Solution>>& solutions,
                           const Ring& ring, bool has_values) {
@@ -101,11 +105,11 @@ Section box_section(const std::string& key, const std::optional<Box>& box) {
                        box ? box_text(*box) : "none");
 }
 
-Section parametrization_section(const std::vector<Integer>& form,
-                                const std::vector<Integer>& polynomial,
-                                const std::vector<std::vector<Integer>>& numerators,
-                                const Ring& ring, bool shown) {
-  Ring line{{"T"}};
+ParametrizationParts::ParametrizationParts(const std::vector<Integer>& linear,
+                                           const std::vector<Integer>& roots,
+                                           const std::vector<std::vector<Integer>>& coordinates,
+                                           const Ring& ring)
+    : line{{"T"}, {}, ring.domain, NamedOrder::make("lex", 1)} {
   while (std::ranges::find(ring.variables, line.variables[0]) != ring.variables.end()) {
     line.variables[0] += '_';
   }
@@ -118,17 +122,22 @@ Section parametrization_section(const std::vector<Integer>& form,
     }
     return exact.collect(std::move(terms));
   };
-  algebra::Polynomial linear;
-  for (algebra::Variable variable = 0; variable < form.size(); ++variable) {
-    if (form[variable] != 0) {
-      linear.push_back({{{variable, 1}}, form[variable]});
-    }
+  for (algebra::Variable variable = 0; variable < linear.size(); ++variable) {
+    form.numerator.push_back({{{variable, 1}}, linear[variable]});
   }
-  const std::string& name = line.variables[0];
-  const std::string meaning = spell({linear, {}}, ring);
-  const std::string roots = spell({in_one_variable(polynomial), {}}, line);
-  const std::string denominator =
-      spell({exact.derivative(in_one_variable(polynomial), 0), {}}, line);
+  form.numerator = exact.in(ring.order.order).collect(std::move(form.numerator));
+  polynomial.numerator = in_one_variable(roots);
+  denominator.numerator = exact.derivative(polynomial.numerator, 0);
+  for (const std::vector<Integer>& coordinate : coordinates) {
+    numerators.push_back({in_one_variable(coordinate), {}});
+  }
+}
+
+Section parametrization_section(const ParametrizationParts& parts, const Ring& ring, bool shown) {
+  const std::string& name = parts.line.variables[0];
+  const std::string meaning = spell(parts.form, ring);
+  const std::string roots = spell(parts.polynomial, parts.line);
+  const std::string denominator = spell(parts.denominator, parts.line);
   Section section{
       "parametrization",
       fmt::format(
@@ -140,8 +149,8 @@ Section parametrization_section(const std::vector<Integer>& form,
                 "# With {} = {}, at each root of\n{}\n# each variable is its numerator over\n{}\n",
                 name, meaning, roots, denominator)
           : ""};
-  for (std::size_t i = 0; i < numerators.size(); ++i) {
-    const std::string text = spell({in_one_variable(numerators[i]), {}}, line);
+  for (std::size_t i = 0; i < parts.numerators.size(); ++i) {
+    const std::string text = spell(parts.numerators[i], parts.line);
     section.json +=
         fmt::format("{}\n      \"{}\": \"{}\"", i == 0 ? "" : ",", ring.variables[i], text);
     section.text += shown ? fmt::format("{}: {}\n", ring.variables[i], text) : "";

@@ -62,6 +62,25 @@ void check_domain(std::string_view task, const algebra::Domain& domain) {
   }
 }
 
+void check_points(algebra::Points points, const algebra::Domain& domain) {
+  if (points == algebra::Points::real && domain.characteristic != 0) {
+    throw InputError(
+        "a finite field has no real points; without a domain, the points in the field are listed");
+  }
+}
+
+void check_offset(const algebra::Fractions& polynomials, const algebra::Fraction& distance,
+                  algebra::Variable variables) {
+  if (distance.numerator.empty() || algebra::total_degree(distance.numerator, variables) > 0) {
+    throw InputError("the distance must be a nonzero number, or an expression in the parameters");
+  }
+  if (polynomials.size() != 1 || algebra::total_degree(polynomials[0].numerator, variables) == 0) {
+    throw InputError(
+        "an offset is of one curve or surface, so exactly one polynomial is needed, and no "
+        "constant");
+  }
+}
+
 std::string domain_name(const algebra::Domain& domain, const std::vector<std::string>& parameters) {
   return domain.integers              ? "Z"
          : domain.characteristic != 0 ? "GF(" + domain.characteristic.get_str() + ")"

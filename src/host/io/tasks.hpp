@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "algebra/domain.hpp"
+#include "algebra/solution.hpp"
 
 namespace escalier::io {
 
@@ -33,6 +34,11 @@ const Task& task_named(std::string_view word);
 
 /// Throws InputError, with the reason, if the task makes no sense there.
 void check_domain(std::string_view task, const algebra::Domain& domain);
+
+/// Likewise.
+void check_points(algebra::Points points, const algebra::Domain& domain);
+void check_offset(const algebra::Fractions& polynomials, const algebra::Fraction& distance,
+                  algebra::Variable variables);
 
 /// "Q", "GF(7)", "Z" or "Q(a, b)".
 std::string domain_name(const algebra::Domain& domain, const std::vector<std::string>& parameters);

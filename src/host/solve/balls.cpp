@@ -1,6 +1,6 @@
 #include "solve/balls.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 Ball evaluate(const IntegerPolynomial& polynomial, const Ball& point, long precision) {
   Ball value;
@@ -32,4 +32,4 @@ Ball evaluate_accurately(const IntegerPolynomial& polynomial, const Ball& point,
   }
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

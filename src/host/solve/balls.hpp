@@ -10,7 +10,7 @@
 #include <acb.h>
 #endif
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// A complex interval of Arb's, which holds a real one if its imaginary part is exactly zero.
 class Ball {
@@ -64,4 +64,4 @@ Ball evaluate(const IntegerPolynomial& polynomial, const Ball& point, long preci
 Ball evaluate_accurately(const IntegerPolynomial& polynomial, const Ball& point, long bits,
                          long& lost);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -8,7 +8,7 @@
 #include "solve/pieces.hpp"
 #include "solve/real_roots.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using algebra::Box;
@@ -228,4 +228,4 @@ std::vector<Solution> enclose_solutions(const Parametrization& parametrization,
   return solutions;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -3,7 +3,7 @@
 #include "algebra/multivariate.hpp"
 #include "solve/integer_polynomial.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using algebra::Variable;
@@ -66,4 +66,4 @@ bool is_complete(ideal::Solver& solver, const ideal::Ideal& ideal, std::size_t d
           roots.degree() == count_distinct_solutions(solver, ideal));
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

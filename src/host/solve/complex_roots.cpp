@@ -5,7 +5,7 @@
 
 #include "solve/secular.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 struct Approximation {
@@ -126,4 +126,4 @@ std::vector<Root> complex_roots(const IntegerPolynomial& polynomial,
   return roots;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -4,7 +4,7 @@
 
 #include "solve/root.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// The real roots, and those above the real axis, of a squarefree polynomial without rational
 /// roots.
@@ -14,4 +14,4 @@ namespace escalier::solve {
 std::vector<Root> complex_roots(const IntegerPolynomial& polynomial,
                                 const kernels::Workers& workers);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

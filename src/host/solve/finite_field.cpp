@@ -4,7 +4,7 @@
 
 #include "modular/ntl_integers.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using algebra::Variable;
@@ -140,4 +140,4 @@ std::vector<Solution> points_in_the_field(ideal::Solver& solver, const ideal::Id
   return solutions;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

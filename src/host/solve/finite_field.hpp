@@ -2,7 +2,7 @@
 
 #include "solve/solutions.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// The points in GF(p) of an ideal of dimension zero and this degree: from the parametrization if
 /// there is one, and otherwise from the lex basis, one variable at a time.
@@ -10,4 +10,4 @@ std::vector<Solution> points_in_the_field(ideal::Solver& solver, const ideal::Id
                                           std::size_t degree,
                                           const std::optional<Parametrization>& parametrization);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -6,7 +6,7 @@
 // After GMP's header, which that one brings.
 #include <flint/fmpz_poly.h>
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// A polynomial over Z in one variable, in FLINT's form.
 class IntegerPolynomial {
@@ -81,4 +81,4 @@ class IntegerPolynomial {
   fmpz_poly_struct value_{};
 };
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

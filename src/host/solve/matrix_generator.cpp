@@ -3,7 +3,7 @@
 #include <array>
 #include <numeric>
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using kernels::Residue;
@@ -17,21 +17,21 @@ class ApproximantBasis {
 
   ApproximantBasis(const SequenceShape& shape, std::span<const Residue> values,
                    const kernels::Modulus& modulus, const kernels::cpu::SimdTarget& simd)
-      : modulus_(modulus), kernels_(simd.one_prime), terms_left_(shape.terms) {
+      : modulus_(modulus), kernels_(simd.one_prime), terms_left_(shape.terms()) {
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       Row& row = rows_[i];
       // Multiplying by z only moves a start, so there is room on both sides.
-      row.residuals.assign(shape.terms * width + kernels::cpu::lane_unit, 0);
-      row.coefficients.assign(2 * (shape.terms + 2) * height + kernels::cpu::lane_unit, 0);
+      row.residuals.assign(shape.terms() * width + kernels::cpu::lane_unit, 0);
+      row.coefficients.assign(2 * (shape.terms() + 2) * height + kernels::cpu::lane_unit, 0);
       row.residual = row.residuals.data();
-      row.q = row.coefficients.data() + shape.terms * height;
+      row.q = row.coefficients.data() + shape.terms() * height;
       if (i >= height) {
         row.degree = 1;
         row.residual[i - height] = modulus.prime - 1;
         continue;
       }
       row.q[i] = 1;
-      for (std::size_t k = 0; k < shape.terms; ++k) {
+      for (std::size_t k = 0; k < shape.terms(); ++k) {
         std::copy_n(&values[(k * height + i) * shape.elements() + shape.variables], width,
                     row.residual + k * width);
       }
@@ -153,4 +153,4 @@ PolynomialMatrix matrix_generator(const SequenceShape& shape, std::span<const Re
   return basis.generator();
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -8,7 +8,7 @@
 #include "f4/context.hpp"
 #include "solve/sequences.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 using PolynomialMatrix = std::vector<std::vector<NTL::zz_pX>>;
 
@@ -18,4 +18,4 @@ PolynomialMatrix matrix_generator(const SequenceShape& shape,
                                   std::span<const kernels::Residue> values,
                                   const kernels::Modulus& modulus, const f4::Context& context);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

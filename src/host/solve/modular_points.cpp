@@ -8,7 +8,7 @@
 #include "solve/matrix_generator.hpp"
 #include "solve/ntl_scope.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using kernels::Residue;
@@ -199,4 +199,4 @@ std::vector<zz_pX> ModularPoints::coordinates() const {
   return values;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

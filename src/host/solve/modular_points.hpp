@@ -11,7 +11,7 @@
 
 // All of this needs NTL's modulus to be the prime.
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// The values of the variables at the roots of a polynomial in the last one, t.
 ///
@@ -38,4 +38,4 @@ std::optional<ModularPoints> points_from(const SequenceShape& shape,
                                          std::span<const kernels::Residue> values,
                                          const f4::Context& context, bool known_simple = false);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

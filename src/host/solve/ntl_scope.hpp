@@ -7,12 +7,14 @@
 #include "kernels/modulus.hpp"
 #include "modular/ntl_integers.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// Sets NTL's word-size modulus for this thread, and puts back the caller's, and its random stream.
 class NtlScope {
  public:
-  explicit NtlScope(long prime) : modulus_(prime) {}
+  explicit NtlScope(long prime) : modulus_(prime) {
+    NTL::SetSeed(NTL::ZZ(prime));  // So that runs repeat, and ranks stay in step.
+  }
 
  private:
   NTL::RandomStreamPush stream_;
@@ -32,4 +34,4 @@ inline std::vector<kernels::Residue> residues_of(const NTL::zz_pX& polynomial, l
   return residues;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -8,7 +8,7 @@
 #include "solve/modular_points.hpp"
 #include "solve/ntl_scope.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using algebra::Polynomials;
@@ -135,14 +135,29 @@ class ParametrizationSource final : public f4::ReplayedSource {
     return fits ? kernels::Image(std::move(digest.image)) : std::nullopt;
   }
 
-  void compute(f4::Run& run, bool learning) override {
+  void work(f4::Run& run, bool learning) override {
     const NtlScope scope(run.modulus().prime);
     (learning ? learned_ : independent_) =
         digest_of(points_on(run, coordinates_, learning ? &shape_ : nullptr));
   }
 
-  modular::Learned conclude() override {
-    return {learned_.lengths, learned_.image, fit(std::move(independent_))};
+  modular::Learned learned() override { return {learned_.lengths, learned_.image}; }
+  kernels::Image independent() override { return fit(std::move(independent_)); }
+
+  void save_shape(kernels::ByteWriter& writer) const override {
+    writer.put(std::uint64_t{shape_.dimension});
+    writer.put(learned_.multiplicities);
+  }
+
+  std::size_t load_shape(kernels::ByteReader& reader,
+                         const std::vector<std::size_t>& lengths) override {
+    shape_ = {reader.next<std::uint64_t>(), coordinates_.order.variables(),
+              coordinates_.with_matrix};
+    learned_ = {lengths, reader.next<std::vector<std::size_t>>(), {}};
+    kernels::require_saved(shape_.dimension <= most_solutions && !learned_.multiplicities.empty() &&
+                           lengths.size() ==
+                               learned_.multiplicities.size() + coordinates_.form.size());
+    return shape_.values();
   }
 
   [[nodiscard]] kernels::Image digest(Residue prime,
@@ -263,7 +278,11 @@ Parametrization rational_parametrization(ideal::Solver& solver, const ideal::Ide
     if (const std::optional<Coordinates> coordinates =
             choose_coordinates(solver, generators, ideal.variables(), degree, primes.fresh())) {
       ParametrizationSource source(*coordinates, context);
-      const modular::Lifted lifted = source.lift();
+      const modular::Lifted lifted = source.lift(f4::fingerprint(
+          coordinates->generators,
+          f4::question_about(coordinates->with_matrix ? "points, with matrix" : "points",
+                             coordinates->order) +
+              ideal.variables()));
       Parametrization result = assemble(coordinates->form, lifted.vectors, source.multiplicities());
       if (context.exact && !is_complete(solver, ideal, degree, result)) {
         throw CheckError(
@@ -305,4 +324,4 @@ std::optional<Parametrization> modular_parametrization(ideal::Solver& solver,
   return std::nullopt;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -5,7 +5,7 @@
 
 #include "ideal/operations.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 using algebra::Integer;
 using algebra::Rational;
@@ -33,4 +33,4 @@ std::optional<Parametrization> modular_parametrization(ideal::Solver& solver,
                                                        const ideal::Ideal& ideal,
                                                        std::size_t degree);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

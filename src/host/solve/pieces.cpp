@@ -5,7 +5,7 @@
 #include "modular/primes.hpp"
 #include "solve/ntl_scope.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using kernels::Residue;
@@ -62,12 +62,16 @@ class EliminantSource final : public modular::ImageSource {
   explicit EliminantSource(const Coordinate& coordinate) : coordinate_(coordinate) {}
 
   bool admits(Residue /*prime*/) override { return true; }
-  modular::Learned learn(Residue prime, Residue fresh) override {
-    degree_.reset();
-    kernels::Buffer<Residue> first = image(prime).value_or(kernels::Buffer<Residue>());
-    degree_ = first.size();
-    return {{first.size()}, std::move(first), image(fresh)};
+  void compute(std::optional<Residue> learning, std::optional<Residue> fresh) override {
+    batch_ = {learning.value(), fresh.value()};
   }
+  modular::Learned learned() override {
+    degree_.reset();
+    kernels::Buffer<Residue> first = image(batch_[0]).value_or(kernels::Buffer<Residue>());
+    degree_ = first.size();
+    return {{first.size()}, std::move(first)};
+  }
+  kernels::Image independent() override { return image(batch_[1]); }
   std::size_t batch_size() override { return 2; }
   void start(std::span<const Residue> primes) override {
     batch_.assign(primes.begin(), primes.end());
@@ -207,4 +211,4 @@ std::vector<Piece> split_by_rational_coordinates(const Parametrization& parametr
   return pieces;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

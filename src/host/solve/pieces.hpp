@@ -6,7 +6,7 @@
 #include "solve/integer_polynomial.hpp"
 #include "solve/parametrization.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// A factor of a parametrization's polynomial whose solutions have the same multiplicity and the
 /// same rational coordinates. Unless all coordinates are rational, it has no rational root.
@@ -23,4 +23,4 @@ struct Piece {
 std::vector<Piece> split_by_rational_coordinates(const Parametrization& parametrization,
                                                  const f4::Context& context);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

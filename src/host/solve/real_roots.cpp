@@ -11,7 +11,7 @@
 
 #include "modular/ntl_integers.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using modular::bit_length;
@@ -193,4 +193,4 @@ std::vector<Root> real_roots(const IntegerPolynomial& polynomial, const kernels:
   return roots;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

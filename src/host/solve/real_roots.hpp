@@ -4,9 +4,9 @@
 
 #include "solve/root.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// Of a squarefree polynomial without rational roots, by Descartes' rule of signs and bisection.
 std::vector<Root> real_roots(const IntegerPolynomial& polynomial, const kernels::Workers& workers);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

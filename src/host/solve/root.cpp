@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 Ball exact_difference(const Ball& a, const Ball& b) {
@@ -114,4 +114,4 @@ void Root::narrow_disc(long spread) {
   }
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

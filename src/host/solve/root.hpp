@@ -3,7 +3,7 @@
 #include "kernels/workers.hpp"
 #include "solve/balls.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 /// An irrational simple root of a polynomial, which must outlive this, and a region with no other.
 class Root {
@@ -35,4 +35,4 @@ class Root {
   long lost_ = 32;
 };
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

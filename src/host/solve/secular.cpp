@@ -6,7 +6,7 @@
 #include <limits>
 #include <numbers>
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 // For its range of exponents rather than for its digits.
@@ -230,4 +230,4 @@ std::vector<Estimate> estimate_roots(const IntegerPolynomial& polynomial,
   return estimates;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

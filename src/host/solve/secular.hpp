@@ -5,7 +5,7 @@
 #include "kernels/workers.hpp"
 #include "solve/balls.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 struct Estimate {
   Ball point;      ///< Exact.
@@ -21,4 +21,4 @@ struct Estimate {
 std::vector<Estimate> estimate_roots(const IntegerPolynomial& polynomial,
                                      const kernels::Workers& workers);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -4,7 +4,7 @@
 #include "f4/order_change.hpp"
 #include "f4/quotient_ring.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 namespace {
 
 using algebra::Monomial;
@@ -141,12 +141,10 @@ std::optional<SequenceShape> compute_sequences(f4::Run& run, f4::Repository gene
   }
   f4::QuotientRing quotient(run, basis, std::move(*standard));
   const std::size_t dimension = quotient.dimension();
-  const SequenceShape shape{
-      dimension, variables,
-      dimension / functionals + dimension / SequenceShape::random_elements + 8, with_matrix};
+  const SequenceShape shape{dimension, variables, with_matrix};
   BlockKrylov krylov(run, quotient, variables);
   std::vector<kernels::Extent> results;
-  for (std::size_t term = 0; term < shape.terms; ++term) {
+  for (std::size_t term = 0; term < shape.terms(); ++term) {
     krylov.step(results);
   }
   for (const Monomial& product :
@@ -157,4 +155,4 @@ std::optional<SequenceShape> compute_sequences(f4::Run& run, f4::Repository gene
   return shape;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

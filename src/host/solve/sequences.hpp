@@ -5,7 +5,7 @@
 
 #include "f4/run.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 inline constexpr std::size_t most_solutions = 100'000;
 
@@ -19,15 +19,20 @@ struct SequenceShape {
 
   std::size_t dimension = 0;
   std::size_t variables = 0;
-  std::size_t terms = 0;
+
   /// If given, the values end with the matrix of t: the coordinates of t times each standard
   /// monomial, negated.
   bool has_matrix = false;
 
+  [[nodiscard]] std::size_t terms() const {
+    return dimension / functionals + dimension / random_elements + 8;
+  }
   /// The values are [k][functional][b].
   [[nodiscard]] std::size_t elements() const { return variables + random_elements; }
 
-  bool operator==(const SequenceShape&) const = default;
+  [[nodiscard]] std::size_t values() const {
+    return terms() * functionals * elements() + (has_matrix ? dimension * dimension : 0);
+  }
 };
 
 /// A polynomial to put last in a run's input, whose coefficients serve as the random choices.
@@ -38,4 +43,4 @@ algebra::Polynomial random_pool(std::uint64_t seed);
 std::optional<SequenceShape> compute_sequences(f4::Run& run, f4::Repository generators,
                                                bool with_matrix);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

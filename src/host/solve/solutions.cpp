@@ -5,7 +5,7 @@
 #include "solve/finite_field.hpp"
 #include "solve/sequences.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 Solved solve(ideal::Solver& solver, const ideal::Ideal& ideal, const Request& request) {
   const f4::Context& context = solver.context();
@@ -42,4 +42,4 @@ Solved solve(ideal::Solver& solver, const ideal::Ideal& ideal, const Request& re
   return solved;
 }
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

@@ -6,7 +6,7 @@
 #include "algebra/solution.hpp"
 #include "solve/parametrization.hpp"
 
-namespace escalier::solve {
+namespace escalier::solving {
 
 using algebra::Points;
 using algebra::Solution;
@@ -26,4 +26,4 @@ struct Solved {
 /// Over GF(p), every request but `Points::none` is for the points in that field.
 Solved solve(ideal::Solver& solver, const ideal::Ideal& ideal, const Request& request);
 
-}  // namespace escalier::solve
+}  // namespace escalier::solving

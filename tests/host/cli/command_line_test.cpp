@@ -82,6 +82,35 @@ TEST_F(CommandLine, ReportsOutputFailures) {
   expect_failure("ulimit -f 1; escalier examples/katsura6.json -o kept.txt", 1, "kept.txt");
 }
 
+TEST_F(CommandLine, ReportsAClosedPipe) {
+  shell_.write("long.json", katsura(8).json());
+  expect_failure("set -o pipefail; escalier long.json | true", 1, "Broken pipe");
+}
+
+TEST_F(CommandLine, EndsWithALimitWhereverAnAllocationFails) {
+  if (sanitized) {
+    GTEST_SKIP() << "AddressSanitizer needs an unlimited address space";
+  }
+  shell_.write("large.json", katsura(8).json());
+  const auto within = [&](unsigned kibibytes, const std::string& arguments) {
+    return shell_("ulimit -v " + std::to_string(kibibytes) + "; escalier " + arguments);
+  };
+  unsigned least = 16'000;
+  while (within(least, "--version").code != 0) {
+    least += 1000;
+  }
+  for (const char* arguments :
+       {"large.json --threads 1", "large.json --threads 3", "solve large.json --threads 1"}) {
+    unsigned limit = least;
+    for (Finished finished; (finished = within(limit, arguments)).code != 0;
+         limit += 200 + (limit - least) / 8) {
+      ASSERT_EQ(finished.code, 3) << arguments << " within " << limit << " KiB: " << finished.err;
+      ASSERT_THAT(finished.err, HasSubstr("memory"));
+    }
+    EXPECT_GT(limit, least);
+  }
+}
+
 TEST_F(CommandLine, StopsAtLimitsAndLeavesTheOutputFileAlone) {
   expect_failure("escalier endless.json --time-limit 0.2 -o kept.txt", 3, "time limit");
   expect_failure("escalier endless.json --memory-limit 30M -o kept.txt", 3, "memory limit");

@@ -1,11 +1,11 @@
 // Runs the `console` blocks of the README and the manual. A line "..." stands for any lines.
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <sstream>
 
 #include "support/shell.hpp"
-#include "support/systems.hpp"
+#include "support/tasks.hpp"
 
 namespace escalier::test {
 namespace {
@@ -54,6 +54,46 @@ TEST(Documentation, PrintsWhatItShows) {
     }
   }
   EXPECT_GT(commands, 0U);
+}
+
+TEST(Documentation, DescribesEveryOption) {
+  const Texts options = lines_of(Shell()("escalier --help | grep -oE -- '--[a-z-]+'").out);
+  const std::string manual = content_of(ESCALIER_SOURCE "/docs/command-line.md");
+  std::string man_page = content_of(ESCALIER_SOURCE "/docs/man/escalier.1");
+  std::erase(man_page, '\\');
+  EXPECT_GT(options.size(), 10U);
+  for (const std::string& option : options) {
+    EXPECT_THAT(manual, testing::HasSubstr(option));
+    EXPECT_THAT(man_page, testing::HasSubstr(option));
+  }
+}
+
+TEST(Documentation, TheSchemaHasTheKeysAndTasksThatTheReaderKnows) {
+  const Json keys =
+      Json::parse(content_of(ESCALIER_SOURCE "/schema/problem.schema.json"))["properties"];
+  const auto complaint = [](const Json& problem) -> std::string {
+    try {
+      Problem::parse(problem.dump());
+      return "";
+    } catch (const InputError& error) {
+      return error.what();
+    }
+  };
+  EXPECT_THAT(complaint({{"colour", 0}}), testing::HasSubstr("unknown key"));
+  for (const auto& key : keys.items()) {
+    EXPECT_THAT(complaint({{key.key(), 0}}), testing::Not(testing::HasSubstr("unknown key")));
+  }
+  for (const Json& task : keys["task"]["enum"]) {
+    EXPECT_THAT(complaint({{"variables", Texts{"x"}}, {"task", task}}),
+                testing::Not(testing::HasSubstr("unknown task")));
+  }
+  for (const auto& example : std::filesystem::directory_iterator(ESCALIER_SOURCE "/examples")) {
+    const Json problem =
+        example.path().extension() == ".json" ? Json::parse(content_of(example)) : Json::object();
+    for (const auto& key : problem.items()) {
+      EXPECT_TRUE(keys.contains(key.key())) << key.key();
+    }
+  }
 }
 
 TEST(Documentation, EveryExampleRuns) {

@@ -33,7 +33,7 @@ class Prover : public testing::Test {
   }
 
   Options options_{.threads = 2};
-  api::Session session_{options_};
+  api::Session session_{options_, {}};
 };
 
 TEST_F(Prover, NamesTheCheapestArgument) {
@@ -100,8 +100,8 @@ TEST_F(Prover, IsNotFooledByARemainderThatVanishesAtItsOwnPrimes) {
 TEST(Proof, ModuloAPrimeTakesExactElimination) {
   System system = cyclic(6);
   system.field = "32003";
-  EXPECT_FALSE(system.run().proved());
-  EXPECT_TRUE(system.run({.prove = true}).proved());
+  EXPECT_FALSE(system.run().report().proved);
+  EXPECT_TRUE(system.run({.prove = true}).report().proved);
   EXPECT_EQ(system.basis({.prove = true}), system.basis());
 }
 

@@ -209,13 +209,14 @@ TEST(Solve, WorksModuloALargePrime) {
 
 TEST(Solve, TheProofRejectsALostOrAFalseSolution) {
   const Options options{.prove = true};
-  const api::Session session(options);
+  const api::Session session(options, {});
   ideal::Solver solver({}, ideal::Solver::Engine::f4, session.context());
   const io::Problem problem =
       io::read_problem(System{{"x"}, {"x^2*(x - 1)"}}.json(), {}, kernels::Workers());
-  const auto accepts = [&](const solve::Coefficients& roots, const solve::Coefficients& numerator) {
-    return solve::is_complete(solver, {problem.ring.order.order, problem.polynomials}, 3,
-                              {{1}, roots, {numerator}});
+  const auto accepts = [&](const solving::Coefficients& roots,
+                           const solving::Coefficients& numerator) {
+    return solving::is_complete(solver, {problem.ring.order.order, problem.polynomials}, 3,
+                                {{1}, roots, {numerator}});
   };
   EXPECT_TRUE(accepts({0, -1, 1}, {0, 1}));
   EXPECT_FALSE(accepts({-1, 1}, {1}));

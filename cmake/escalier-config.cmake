@@ -1,0 +1,17 @@
+include(${CMAKE_CURRENT_LIST_DIR}/escalier-targets.cmake)
+
+# The component mpi is a header, so it takes whichever MPI the caller has.
+foreach(component IN LISTS escalier_FIND_COMPONENTS)
+  if(component STREQUAL mpi)
+    find_package(MPI QUIET COMPONENTS CXX)
+    set(escalier_mpi_FOUND ${MPI_CXX_FOUND})
+    if(MPI_CXX_FOUND AND NOT TARGET escalier::mpi)
+      add_library(escalier::mpi INTERFACE IMPORTED)
+      target_link_libraries(escalier::mpi INTERFACE escalier::escalier MPI::MPI_CXX)
+    endif()
+  endif()
+  if(escalier_FIND_REQUIRED_${component} AND NOT escalier_${component}_FOUND)
+    set(escalier_FOUND FALSE)
+    set(escalier_NOT_FOUND_MESSAGE "The component ${component} is not available.")
+  endif()
+endforeach()

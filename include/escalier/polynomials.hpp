@@ -1,0 +1,106 @@
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <iosfwd>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "escalier/export.h"
+
+namespace escalier {
+
+namespace api {
+struct Access;
+struct PolynomialData;
+}  // namespace api
+namespace io {
+struct Ring;
+}  // namespace io
+
+class ESCALIER_API Ring {
+ public:
+  /// Each argument is spelt as in a problem file: a field such as "Q", "Z" or "32003", and an
+  /// order's name or JSON.
+  explicit Ring(const std::vector<std::string>& variables, std::string_view field = "Q",
+                std::string_view order = "grevlex",
+                const std::vector<std::string>& parameters = {});
+  explicit Ring(std::initializer_list<std::string> variables)
+      : Ring(std::vector<std::string>(variables)) {}
+
+  [[nodiscard]] const std::vector<std::string>& variables() const;
+  [[nodiscard]] const std::vector<std::string>& parameters() const;
+  [[nodiscard]] std::string field() const;
+  [[nodiscard]] std::string order() const;
+
+  bool operator==(const Ring& other) const;
+
+ private:
+  friend struct api::Access;
+  explicit Ring(std::shared_ptr<const io::Ring> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const io::Ring> data_;
+};
+
+struct Term {
+  std::string coefficient;  ///< Such as "-3/2", "0.25" or, with parameters, "(a + 1)/b".
+  std::vector<std::uint32_t> exponents;
+
+  bool operator==(const Term&) const = default;
+};
+
+/// Polynomials that meet must have equal rings.
+class ESCALIER_API Polynomial {
+ public:
+  Polynomial(const Ring& ring, std::string_view text);
+  /// In any order; those with equal exponents add up.
+  Polynomial(const Ring& ring, const std::vector<Term>& terms);
+
+  [[nodiscard]] const Ring& ring() const;
+  [[nodiscard]] bool is_zero() const;
+  /// By decreasing monomial.
+  [[nodiscard]] std::vector<Term> terms() const;
+  [[nodiscard]] std::string to_string() const;
+
+  Polynomial operator+(const Polynomial& other) const;
+  Polynomial operator-(const Polynomial& other) const;
+  Polynomial operator*(const Polynomial& other) const;
+  bool operator==(const Polynomial& other) const;
+
+ private:
+  friend struct api::Access;
+  Polynomial(std::shared_ptr<const api::PolynomialData> data, std::size_t index)
+      : data_(std::move(data)), index_(index) {}
+
+  std::shared_ptr<const api::PolynomialData> data_;
+  std::size_t index_ = 0;
+};
+
+using Polynomials = std::vector<Polynomial>;
+
+ESCALIER_API std::ostream& operator<<(std::ostream& stream, const Polynomial& polynomial);
+
+/// Generators in a ring. Two ideals are == if they have the same list of them; `equal` asks more.
+class ESCALIER_API Ideal {
+ public:
+  Ideal(Ring ring, Polynomials generators);
+  Ideal(Ring ring, std::initializer_list<std::string_view> generators);
+
+  [[nodiscard]] const Ring& ring() const { return ring_; }
+  [[nodiscard]] const Polynomials& generators() const { return generators_; }
+
+  [[nodiscard]] std::size_t size() const { return generators_.size(); }
+  const Polynomial& operator[](std::size_t index) const { return generators_[index]; }
+  [[nodiscard]] Polynomials::const_iterator begin() const { return generators_.begin(); }
+  [[nodiscard]] Polynomials::const_iterator end() const { return generators_.end(); }
+
+  bool operator==(const Ideal&) const = default;
+
+ private:
+  Ring ring_;
+  Polynomials generators_;
+};
+
+}  // namespace escalier

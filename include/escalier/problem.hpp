@@ -1,0 +1,73 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "escalier/options.hpp"
+
+// Problem files in, results out: all that the command line does.
+
+namespace escalier {
+
+namespace io {
+struct Problem;
+struct Result;
+}  // namespace io
+
+ESCALIER_API std::string_view version();
+
+struct Diagnosis {
+  std::string report;
+  bool passed = true;
+};
+
+/// Describes the processor, the GPUs and the libraries, and tests each back end that is available.
+ESCALIER_API Diagnosis diagnose(const Options& options = {});
+
+/// Settings that take the place of a problem file's own, spelt as they would be there.
+struct Overrides {
+  std::optional<std::string> task;
+  std::optional<std::string> order;
+  std::optional<std::string> field;
+};
+
+enum class Format : std::uint8_t { text, json, msolve, svg };
+
+class ESCALIER_API Result {
+ public:
+  /// By increasing leading monomial. Throws InputError for a task that gives no basis.
+  [[nodiscard]] std::vector<std::string> basis() const;
+  [[nodiscard]] const Report& report() const;
+
+  /// Streams the result in pieces. The sink is called in order, one call at a time, but from any
+  /// of the threads. Throws InputError, before any of it, if the format cannot hold the result.
+  void write(Format format, const std::function<void(std::string_view)>& sink,
+             const Options& options = {}) const;
+  [[nodiscard]] std::string to_string(Format format) const;
+
+ private:
+  friend class Problem;
+  explicit Result(std::shared_ptr<const io::Result> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const io::Result> data_;
+};
+
+class ESCALIER_API Problem {
+ public:
+  /// Reads the bytes of a JSON problem or result, or of a file in msolve's or GamBa's format.
+  static Problem parse(std::string bytes, const Overrides& overrides = {},
+                       const Options& options = {});
+
+  [[nodiscard]] Result run(const Options& options = {}) const;
+
+ private:
+  explicit Problem(std::shared_ptr<const io::Problem> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const io::Problem> data_;
+};
+
+}  // namespace escalier

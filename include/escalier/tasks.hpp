@@ -1,0 +1,154 @@
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "escalier/options.hpp"
+#include "escalier/polynomials.hpp"
+
+// The tasks, as the manual's task reference describes them. An ideal that one of them returns has
+// its reduced basis as its generators.
+
+namespace escalier {
+
+ESCALIER_API Ideal groebner_basis(const Ideal& ideal, const Options& options = {});
+
+/// Two generators, by position, whose S-polynomial does not reduce to zero.
+struct Witness {
+  std::size_t first;
+  std::size_t second;
+  Polynomial s_polynomial;
+  Polynomial remainder;
+
+  bool operator==(const Witness&) const = default;
+};
+/// Absent if the generators are a basis.
+ESCALIER_API std::optional<Witness> find_witness(const Ideal& ideal, const Options& options = {});
+
+struct Division {
+  Polynomials quotients;
+  Polynomial remainder;
+
+  bool operator==(const Division&) const = default;
+};
+/// By the generators as they are given, the first one first.
+ESCALIER_API std::vector<Division> divide(const Ideal& divisors, const Polynomials& targets,
+                                          const Options& options = {});
+
+ESCALIER_API Polynomials normal_forms(const Ideal& ideal, const Polynomials& targets,
+                                      const Options& options = {});
+ESCALIER_API std::vector<bool> members(const Ideal& ideal, const Polynomials& targets,
+                                       const Options& options = {});
+ESCALIER_API std::vector<bool> radical_members(const Ideal& ideal, const Polynomials& targets,
+                                               const Options& options = {});
+/// For each target one factor for every generator; absent for a non-member.
+ESCALIER_API std::vector<std::optional<Polynomials>> cofactors(const Ideal& ideal,
+                                                               const Polynomials& targets,
+                                                               const Options& options = {});
+ESCALIER_API std::vector<Polynomials> syzygies(const Ideal& ideal, const Options& options = {});
+
+ESCALIER_API bool equal(const Ideal& ideal, const Ideal& other, const Options& options = {});
+ESCALIER_API Ideal intersect(const Ideal& ideal, const Ideal& other, const Options& options = {});
+ESCALIER_API Ideal quotient(const Ideal& ideal, const Ideal& other, const Options& options = {});
+ESCALIER_API Ideal saturate(const Ideal& ideal, const Ideal& other, const Options& options = {});
+/// In the ring of the other variables. In grevlex, the first generator is one of least degree.
+ESCALIER_API Ideal eliminate(const Ideal& ideal, const std::vector<std::string>& variables,
+                             const Options& options = {});
+/// The projective closure, in grevlex, with the new variable last.
+ESCALIER_API Ideal homogenize(const Ideal& ideal, const std::string& homogenizer,
+                              const Options& options = {});
+
+struct Description {
+  std::int64_t dimension = -1;
+  std::string degree;  ///< In decimal.
+  Polynomials leading_monomials;
+  std::string hilbert_series;
+  std::optional<Polynomials> standard_monomials;  ///< If there are at most 100,000.
+
+  bool operator==(const Description&) const = default;
+};
+ESCALIER_API Description describe(const Ideal& ideal, const Options& options = {});
+
+/// The true number is within `radius` of the decimals. Over GF(p), only `exact` has a meaning.
+struct Coordinate {
+  std::string re;
+  std::string im;
+  std::string radius;
+  std::optional<std::string> exact;
+  std::complex<double> approximation;
+
+  bool operator==(const Coordinate&) const = default;
+};
+struct Solution {
+  std::vector<Coordinate> point;  ///< In the order of the variables.
+  bool real = false;
+  std::size_t multiplicity = 1;
+
+  bool operator==(const Solution&) const = default;
+};
+/// At each root of `polynomial`, variable i is numerators[i] / denominator, and `form` is that
+/// root.
+struct Parametrization {
+  Polynomial form;
+  Polynomial polynomial;
+  Polynomial denominator;
+  Polynomials numerators;
+
+  bool operator==(const Parametrization&) const = default;
+};
+struct Solutions {
+  std::int64_t dimension = -1;
+  std::string degree;
+  std::vector<Solution> points;  ///< Empty too if the dimension is positive.
+  std::optional<Parametrization> parametrization;
+
+  bool operator==(const Solutions&) const = default;
+};
+enum class Domain : std::uint8_t { complex, real, rational, integer, none };
+
+ESCALIER_API Solutions solve(const Ideal& ideal, Domain domain = Domain::complex,
+                             const Options& options = {});
+/// `solve` gives its points.
+ESCALIER_API Ideal singular_locus(const Ideal& variety, const Options& options = {});
+
+struct Extrema {
+  std::int64_t dimension = -1;   ///< Of the critical set. If it is positive, the rest is empty.
+  std::vector<Solution> points;  ///< The real critical points.
+  std::vector<Coordinate> values;
+  std::optional<Coordinate> minimum;
+  std::optional<Coordinate> maximum;
+
+  bool operator==(const Extrema&) const = default;
+};
+ESCALIER_API Extrema optimize(const Polynomial& objective, const Ideal& constraints,
+                              const Options& options = {});
+
+struct RationalFunction {
+  Polynomial numerator;
+  Polynomial denominator;
+
+  bool operator==(const RationalFunction&) const = default;
+};
+struct Implicitization {
+  Ideal equations;
+  std::optional<std::vector<RationalFunction>> inverse;
+
+  bool operator==(const Implicitization&) const = default;
+};
+/// The map has one function for each variable of `target`, a ring with the same coefficients.
+ESCALIER_API Implicitization implicitize(const std::vector<RationalFunction>& map,
+                                         const Ring& target, const Options& options = {});
+
+/// The distance is a number, or holds parameters alone.
+ESCALIER_API Ideal offset(const Polynomial& hypersurface, const Polynomial& distance,
+                          const Options& options = {});
+
+/// Whether each target vanishes wherever the hypotheses do and, of each list, some member does not.
+ESCALIER_API std::vector<bool> prove(const Ideal& hypotheses,
+                                     const std::vector<Polynomials>& nonzero,
+                                     const Polynomials& targets, const Options& options = {});
+
+}  // namespace escalier

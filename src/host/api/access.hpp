@@ -1,0 +1,41 @@
+#pragma once
+
+#include "escalier/polynomials.hpp"
+#include "ideal/operations.hpp"
+#include "io/problem.hpp"
+
+namespace escalier::api {
+
+/// Polynomials that were made together stay in one table, and are spelt out only on demand.
+struct PolynomialData {
+  Ring ring;
+  algebra::PolynomialTable numerators;
+  algebra::Polynomials denominators;  ///< Empty if all are 1.
+};
+
+/// Between the public values and the inner ones.
+struct Access {
+  static const io::Ring& inner(const Ring& ring) { return *ring.data_; }
+  static algebra::Fraction inner(const Polynomial& polynomial);
+  /// Throws InputError unless they all lie in the ring.
+  static algebra::Fractions inner(const Polynomials& polynomials, const Ring& ring);
+  static ideal::Ideal inner(const Ideal& ideal) {
+    return {inner(ideal.ring()).order.order, inner(ideal.generators(), ideal.ring())};
+  }
+
+  static Ring outer(io::Ring ring) {
+    return Ring(std::make_shared<const io::Ring>(std::move(ring)));
+  }
+  static Polynomials outer(const algebra::Fractions& fractions, const Ring& ring);
+  static Polynomial outer(const algebra::Fraction& fraction, const Ring& ring) {
+    return outer(algebra::Fractions{fraction}, ring)[0];
+  }
+  static Ideal outer(algebra::PolynomialTable basis, const Ring& ring) {
+    return {ring, handles({ring, std::move(basis), {}})};
+  }
+
+ private:
+  static Polynomials handles(PolynomialData data);
+};
+
+}  // namespace escalier::api

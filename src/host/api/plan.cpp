@@ -1,0 +1,92 @@
+#include "escalier/plan.hpp"
+
+#include <fmt/core.h>
+
+#include "api/access.hpp"
+#include "api/failures.hpp"
+#include "api/running.hpp"
+#include "f4/family.hpp"
+
+namespace escalier {
+
+struct api::PlanData {
+  Ring ring;
+  f4::FamilyPlan plan;
+};
+
+namespace {
+
+/// Modulo one prime there is nothing for ranks to share or for a checkpoint to hold.
+Options without_sharing(Options options) {
+  options.cluster = nullptr;
+  options.checkpoint.clear();
+
+  return options;
+}
+
+}  // namespace
+
+Plan::Plan(const Ideal& model, const Options& options) try {
+  const io::Ring& ring = api::Access::inner(model.ring());
+  const api::Session session(options, {});
+  ideal::Solver solver(ring.domain, ideal::Solver::Engine::f4, session.context());
+  algebra::Polynomials generators = solver.prepared(
+      ring.order.order, solver.cleared(api::Access::inner(model).generators, ring.size()));
+  if (!ring.domain.suits_f4() || ring.domain.characteristic == 0 || generators.empty()) {
+    throw InputError("a plan needs nonzero polynomials modulo a prime below 2^31");
+  }
+  data_ = std::make_shared<const api::PlanData>(
+      api::PlanData{model.ring(), {ring.order.order, std::move(generators), session.context()}});
+} catch (...) {
+  api::rethrow_publicly();
+}
+
+std::size_t Plan::coefficient_count() const { return data_->plan.terms(); }
+
+std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficients,
+                                       const Options& options) const {
+  const io::Ring& ring = api::Access::inner(data_->ring);
+  const std::size_t terms = coefficient_count();
+  if (coefficients.size() % terms != 0) {
+    throw InputError(fmt::format("an instance has {} coefficients, and {} is no multiple of that",
+                                 terms, coefficients.size()));
+  }
+  const std::int64_t prime = ring.domain.characteristic.get_si();
+  std::vector<kernels::Residue> residues(coefficients.size());
+  std::ranges::transform(coefficients, residues.begin(), [&](std::int64_t value) {
+    return static_cast<kernels::Residue>((value % prime + prime) % prime);
+  });
+
+  // An answer that is to be proved cannot rest on the plan's random choices.
+  std::vector<bool> departed;
+  const std::vector<Ideal> bases =
+      api::run(
+          ring, without_sharing(options), [] { return std::uint64_t{0}; },
+          [&](ideal::Solver& solver) {
+            std::vector<std::optional<algebra::PolynomialTable>> replayed(residues.size() / terms);
+            if (solver.uses_f4() && !options.prove) {
+              replayed = data_->plan.apply(residues, static_cast<kernels::Residue>(prime),
+                                           solver.context());
+              solver.record(false, "");
+            }
+            std::vector<Ideal> found;
+            for (std::size_t i = 0; i < replayed.size(); ++i) {
+              departed.push_back(!replayed[i]);
+              found.push_back(api::Access::outer(
+                  replayed[i] ? std::move(*replayed[i])
+                              : solver.basis(ring.order.order,
+                                             data_->plan.system(
+                                                 std::span(residues).subspan(i * terms, terms))),
+                  data_->ring));
+            }
+            return found;
+          })
+          .first;
+  std::vector<Outcome> outcomes;
+  for (std::size_t i = 0; i < bases.size(); ++i) {
+    outcomes.push_back({bases[i], departed[i]});
+  }
+  return outcomes;
+}
+
+}  // namespace escalier

@@ -1,0 +1,143 @@
+#include "modular/checkpoint.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include <algorithm>
+#include <fstream>
+#include <system_error>
+
+#include "kernels/serialization.hpp"
+
+namespace escalier::modular {
+namespace {
+
+// The marker is an empty file, so that no damage can make a directory another problem's.
+constexpr std::string_view any_marker = "escalier-problem-";
+constexpr std::string_view own_version = "escalier-problem-v1-";
+constexpr std::string_view unfinished = "escalier-unfinished-";
+
+/// What a piece starts with. The checksum covers the name, so a piece cannot pass for another.
+std::string header_of(const std::string& name, std::string_view content) {
+  kernels::ByteWriter header;
+  header.put(std::uint64_t{0x5245494c41435345});  // "ESCALIER"
+  header.put(std::uint64_t{1});
+  header.put(checksum(name) ^ checksum(content));
+  return header.take();
+}
+
+bool write_all(int file, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(file, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) {
+      return false;
+    }
+    bytes.remove_prefix(std::max<ssize_t>(0, written));
+  }
+  return true;
+}
+
+}  // namespace
+
+std::uint64_t checksum(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
+
+std::string hexadecimal(std::uint64_t number) {
+  std::string text(16, '0');
+  for (auto digit = text.rbegin(); number != 0; number /= 16) {
+    *digit++ = "0123456789abcdef"[number % 16];
+  }
+  return text;
+}
+
+Checkpoint::Checkpoint(std::filesystem::path directory, std::uint64_t problem, bool is_owner)
+    : directory_(std::move(directory)) {
+  const std::string marker = std::string(own_version) + hexadecimal(problem);
+  const auto refuse = [&](const std::string& why) {
+    if (lock_ >= 0) {
+      close(lock_);
+    }
+    throw CheckpointRefused("the checkpoint directory " + directory_.string() + " " + why);
+  };
+  try {
+    if (is_owner) {
+      std::filesystem::create_directories(directory_);
+    }
+    const std::vector<std::string> markers = names(any_marker);
+    if (!markers.empty() && markers != std::vector{marker}) {
+      refuse(markers[0].starts_with(own_version) ? "belongs to another problem"
+                                                 : "was written by a later release");
+    }
+    if (is_owner) {
+      claim(marker);
+    } else if (markers.empty()) {
+      refuse("is not shared by all ranks");
+    }
+  } catch (const std::system_error& error) {
+    refuse(error.code() == std::errc::operation_would_block
+               ? "is in use by another run"
+               : "cannot be used: " + error.code().message());
+  }
+}
+
+void Checkpoint::claim(const std::string& marker) {
+  lock_ = open((directory_ / marker).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  // Some parallel file systems have no locks. Pieces are safe without one, so the run goes on.
+  if (lock_ < 0 || (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)) {
+    throw std::system_error(errno, std::generic_category());
+  }
+  for (const std::string& name : names(unfinished)) {
+    std::filesystem::remove(directory_ / name);
+  }
+}
+
+Checkpoint::~Checkpoint() {
+  if (lock_ >= 0) {
+    close(lock_);
+  }
+}
+
+void Checkpoint::save(const std::string& name, std::string_view content) const {
+  const std::filesystem::path temporary = directory_ / (std::string(unfinished) + name);
+  const int file = open(temporary.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  const bool written = file >= 0 && write_all(file, header_of(name, content)) &&
+                       write_all(file, content) && fdatasync(file) == 0;
+  if ((file >= 0 && close(file) != 0) || !written ||
+      rename(temporary.c_str(), (directory_ / name).c_str()) != 0) {
+    const std::string cause = std::generic_category().message(errno);
+    unlink(temporary.c_str());
+    throw CheckpointUnwritable("cannot write " + (directory_ / name).string() + ": " + cause);
+  }
+}
+
+std::optional<std::string> Checkpoint::load(const std::string& name) const {
+  std::error_code missing;
+  const std::uintmax_t size = std::filesystem::file_size(directory_ / name, missing);
+  std::string header = header_of(name, "");
+  if (missing || size < header.size()) {
+    return std::nullopt;
+  }
+  std::string content(size - header.size(), '\0');
+  std::ifstream file(directory_ / name, std::ios::binary);
+  file.read(header.data(), static_cast<std::streamsize>(header.size()));
+  file.read(content.data(), static_cast<std::streamsize>(content.size()));
+  return file && header == header_of(name, content) ? std::optional(std::move(content))
+                                                    : std::nullopt;
+}
+
+std::vector<std::string> Checkpoint::names(std::string_view prefix) const {
+  std::vector<std::string> found;
+  for (const std::filesystem::directory_entry& entry :
+       std::filesystem::directory_iterator(directory_)) {
+    if (std::string name = entry.path().filename(); name.starts_with(prefix)) {
+      found.push_back(std::move(name));
+    }
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
+}  // namespace escalier::modular

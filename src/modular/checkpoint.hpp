@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace escalier::modular {
+
+/// The directory is another problem's, in use, or out of reach. Nothing in it was touched.
+class CheckpointRefused : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+class CheckpointUnwritable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// XXH3, 64 bits.
+std::uint64_t checksum(std::string_view bytes);
+std::string hexadecimal(std::uint64_t number);
+
+/// A directory of named pieces of one problem's progress. A piece is there whole or not at all.
+class Checkpoint {
+ public:
+  /// The owner makes the directory if need be, and holds its lock. Other processes of its team join
+  /// it afterwards.
+  Checkpoint(std::filesystem::path directory, std::uint64_t problem, bool is_owner);
+  Checkpoint(const Checkpoint&) = delete;
+  Checkpoint& operator=(const Checkpoint&) = delete;
+  ~Checkpoint();
+
+  void save(const std::string& name, std::string_view content) const;
+  /// Absent if it is missing or damaged.
+  [[nodiscard]] std::optional<std::string> load(const std::string& name) const;
+  /// In alphabetical order.
+  [[nodiscard]] std::vector<std::string> names(std::string_view prefix) const;
+
+ private:
+  void claim(const std::string& marker);
+
+  std::filesystem::path directory_;
+  int lock_ = -1;
+};
+
+}  // namespace escalier::modular

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <unordered_set>
+
+#include "modular/pieces.hpp"
+#include "modular/reconstruction.hpp"
+
+namespace escalier::modular {
+
+/// A `Reconstruction` whose vectors are dealt out among a team: vector i belongs to rank i % size.
+/// Every rank makes the same calls.
+class SharedReconstruction {
+ public:
+  struct Standing {
+    bool refuted = false;  ///< The replay or the rationals differ from the independent run.
+    bool lifted = false;
+    double share_lifted = 0;
+  };
+
+  /// The lesson must have its independent image.
+  SharedReconstruction(Lesson lesson, const Team& team, const kernels::Workers& workers);
+
+  /// Sends every rank its part of this one's images, and takes in its own part of theirs.
+  void pool(Batch own);
+  /// Lifts what it can, and once all is lifted, compares it with the independent run.
+  Standing advance();
+  /// All the vectors, on every rank.
+  std::vector<FractionVector> take();
+
+  /// The primes that have been seen, with or without an image.
+  [[nodiscard]] const std::unordered_set<Residue>& primes() const { return primes_; }
+  [[nodiscard]] std::size_t image_size() const { return starts_.back(); }
+
+ private:
+  [[nodiscard]] std::vector<std::size_t> own_lengths() const;
+  [[nodiscard]] kernels::Image part_for(unsigned rank, const kernels::Image& image) const;
+  void add(const Batch& batch);
+
+  const Team& team_;
+  std::vector<std::size_t> starts_;
+  Residue fresh_;
+  kernels::Buffer<Residue> independent_;  ///< This rank's part.
+  Reconstruction reconstruction_;
+  std::unordered_set<Residue> primes_;
+  bool refuted_ = false;
+};
+
+}  // namespace escalier::modular

@@ -1,0 +1,27 @@
+// Any text is refused, or read as a polynomial that prints as text for the same polynomial.
+
+#include <array>
+#include <cstdlib>
+#include <escalier/escalier.hpp>
+
+extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
+  using namespace escalier;
+  static const std::array rings{Ring({"x", "y", "e", "x1", "α"}),
+                                Ring({"x", "y", "xy"}, "7", "lex"), Ring({"x", "y"}, "Z"),
+                                Ring({"x", "y"}, "Q", "grlex", {"a", "b"})};
+  const Ring& ring = rings[size % rings.size()];
+  std::optional<Polynomial> read;
+  try {
+    read.emplace(ring, std::string_view(bytes, size));
+    if (Polynomial(ring, read->to_string()) != *read || Polynomial(ring, read->terms()) != *read) {
+      std::abort();
+    }
+  } catch (const InputError&) {
+    if (read) {
+      throw;
+    }
+  } catch (const LimitError&) {
+    return 0;
+  }
+  return 0;
+}

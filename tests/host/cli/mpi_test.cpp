@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "support/shell.hpp"
+#include "support/systems.hpp"
+
+namespace escalier::test {
+namespace {
+
+using testing::HasSubstr;
+
+class Mpi : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (!is_built("escalier-mpi")) {
+      GTEST_SKIP() << "MPI was not found";
+    }
+    shell_.write("katsura.json", katsura(7).json());
+    shell_.write("endless.json", cyclic(11).json());
+  }
+
+  /// Over shared memory and loopback only.
+  [[nodiscard]] Finished mpirun(const std::string& arguments) const {
+    return shell_(
+        "timeout 120 mpirun --allow-run-as-root --oversubscribe --mca mpi_yield_when_idle 1 --mca "
+        "pml ob1 "
+        "--mca btl self,vader --mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include "
+        "lo "
+        "--mca plm isolated " +
+        arguments);
+  }
+  [[nodiscard]] Finished on_ranks(unsigned ranks, const std::string& arguments) const {
+    return mpirun(fmt::format("-n {} escalier-mpi --threads 1 {}", ranks, arguments));
+  }
+
+  Shell shell_;
+};
+
+TEST_F(Mpi, AnyNumberOfRanksPrintsTheSameBasis) {
+  const std::string alone = shell_("escalier katsura.json").out;
+  for (unsigned ranks = 1; ranks <= 4; ++ranks) {
+    EXPECT_EQ(on_ranks(ranks, "katsura.json").out, alone) << ranks;
+  }
+}
+
+TEST_F(Mpi, OtherTasksAndUnluckyPrimesWorkToo) {
+  for (const char* arguments :
+       {"solve examples/cyclic5.ms --prove", "examples/offset.json",
+        "examples/katsura6.json --primes 3,5,7,11", "examples/katsura6.json --field 32003"}) {
+    const Finished shared = on_ranks(3, arguments);
+    EXPECT_EQ(shared.code, 0) << shared.err;
+    EXPECT_EQ(shared.out, shell_(std::string("escalier ") + arguments).out);
+  }
+}
+
+TEST_F(Mpi, ACheckpointPassesBetweenTeamsOfAnySize) {
+  const std::string alone = shell_("escalier katsura.json").out;
+  const std::string lose_a_batch = "set -- saved/*.batch; rm $1";
+  EXPECT_EQ(on_ranks(3, "katsura.json --checkpoint saved").out, alone);
+  EXPECT_EQ(shell_(lose_a_batch).code, 0);
+  EXPECT_EQ(on_ranks(2, "katsura.json --checkpoint saved").out, alone);
+  EXPECT_EQ(shell_(lose_a_batch).code, 0);
+  EXPECT_EQ(shell_("escalier katsura.json --checkpoint saved").out, alone);
+}
+
+TEST_F(Mpi, AFailureOnOneRankEndsThemAll) {
+  const auto expect = [](const Finished& finished, int code, const char* words) {
+    EXPECT_EQ(finished.code, code);
+    EXPECT_THAT(finished.err, HasSubstr(words));
+    EXPECT_EQ(finished.out, "");
+  };
+  expect(on_ranks(2, "missing.json"), 2, "missing.json");
+  expect(on_ranks(3, "endless.json --time-limit 0.3"), 3, "time limit");
+  expect(mpirun("-n 1 escalier-mpi katsura.json : -n 1 escalier-mpi katsura.json --simd vax"), 4,
+         "on rank 1");
+  expect(mpirun("-n 1 escalier-mpi katsura.json : -n 1 escalier-mpi katsura.json --seed 1"), 2,
+         "different");
+  // The first rank is deep in a run that would take hours when the second one fails.
+  expect(
+      mpirun("-n 1 escalier-mpi endless.json : -n 1 escalier-mpi endless.json --memory-limit 20M"),
+      3, "on rank 1: the memory limit");
+}
+
+TEST_F(Mpi, TheLibraryTakesACommunicator) {
+  EXPECT_EQ(mpirun("-n 2 example_mpi").out, "y^2 - x\nx*y - 1\nx^2 - y\n");
+}
+
+}  // namespace
+}  // namespace escalier::test

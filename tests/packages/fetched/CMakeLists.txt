@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.22)
+project(consumer LANGUAGES CXX)
+
+include(FetchContent)
+FetchContent_Declare(escalier GIT_REPOSITORY ${REPOSITORY} GIT_TAG ${COMMIT})
+FetchContent_MakeAvailable(escalier)
+
+find_package(Threads REQUIRED)
+add_executable(concurrent concurrent.cpp)
+target_link_libraries(concurrent PRIVATE escalier::escalier Threads::Threads)
