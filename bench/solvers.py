@@ -81,7 +81,8 @@ def giac(call: Call) -> list[str] | None:
     script = (
         f"threads:={call.threads}:;proba_epsilon:=1e-7:;"
         f"G:=gbasis([{','.join(system.polynomials)}]{modulus},[{','.join(system.variables)}],revlex):;"
-        f'f:=fopen("answer"):;for k from 0 to size(G)-1 do fprint(f,Unquoted,string({element})+char(10));od:;'
+        'f:=fopen("answer"):;for k from 0 to size(G)-1 do '
+        f"fprint(f,Unquoted,string({element})+char(10));od:;"
         "fclose(f):;"
     )
     return ["giac", call.write("problem.giac", script)]
@@ -104,10 +105,12 @@ def singular(method: str) -> Command:
         if expression is None:
             return None
         script = (
-            f'LIB "modstd.lib"; LIB "elim.lib"; setcores({call.threads}); option(redSB); option(redTail);'
+            f'LIB "modstd.lib"; LIB "elim.lib"; setcores({call.threads});'
+            "option(redSB); option(redTail);"
             f"ring r = {system.characteristic}, ({','.join(system.variables)}), {order}; short = 0;"
             f"ideal i = {','.join(system.polynomials)}; ideal g = {expression};"
-            'link f = ":w answer"; for (int k = 1; k <= ncols(g); k++) { write(f, g[k]); } close(f); quit;'
+            'link f = ":w answer";'
+            "for (int k = 1; k <= ncols(g); k++) { write(f, g[k]); } close(f); quit;"
         )
         return ["Singular", "-q", call.write("problem.sing", script)]
 

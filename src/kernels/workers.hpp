@@ -47,6 +47,7 @@ class Workers {
   /// Calls task(team, its workers) for each of the teams at once, team 0 on this thread, with the
   /// threads shared out among them. With too few threads, the teams take turns. The first exception
   /// stops the rest and is rethrown.
+  /// Calls may not be nested.
   void in_teams(unsigned teams, const std::function<void(unsigned, const Workers&)>& task) const;
 
   /// Calls task(index, worker) for each index below `count`, with worker < min(threads(), count).

@@ -1,16 +1,17 @@
 #pragma once
 
+#include <functional>
+
 #include "escalier/polynomials.hpp"
 #include "ideal/operations.hpp"
 #include "io/problem.hpp"
 
 namespace escalier::api {
 
-/// Polynomials that were made together stay in one table, and are spelt out only on demand.
+/// Polynomials that were made together stay in their compact form, and are spelt out on demand.
 struct PolynomialData {
   Ring ring;
-  algebra::PolynomialTable numerators;
-  algebra::Polynomials denominators;  ///< Empty if all are 1.
+  std::function<algebra::Fraction(std::size_t)> polynomial;
 };
 
 /// Between the public values and the inner ones.
@@ -30,12 +31,8 @@ struct Access {
   static Polynomial outer(const algebra::Fraction& fraction, const Ring& ring) {
     return outer(algebra::Fractions{fraction}, ring)[0];
   }
-  static Ideal outer(algebra::PolynomialTable basis, const Ring& ring) {
-    return {ring, handles({ring, std::move(basis), {}})};
-  }
-
- private:
-  static Polynomials handles(PolynomialData data);
+  static Ideal outer(algebra::PolynomialTable basis, const Ring& ring);
+  static Polynomials handles(std::size_t count, PolynomialData data);
 };
 
 }  // namespace escalier::api

@@ -57,34 +57,41 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
     return static_cast<kernels::Residue>((value % prime + prime) % prime);
   });
 
-  // An answer that is to be proved cannot rest on the plan's random choices.
+  const auto as_basis = [&](kernels::Buffer<kernels::Residue> image) {
+    return Ideal(data_->ring,
+                 api::Access::handles(
+                     data_->plan.basis_size(),
+                     {data_->ring, [data = data_, image = std::move(image)](std::size_t index) {
+                        return algebra::Fraction{data->plan.element(image, index), {}};
+                      }}));
+  };
   std::vector<bool> departed;
-  const std::vector<Ideal> bases =
-      api::run(
-          ring, without_sharing(options), [] { return std::uint64_t{0}; },
-          [&](ideal::Solver& solver) {
-            std::vector<std::optional<algebra::PolynomialTable>> replayed(residues.size() / terms);
-            if (solver.uses_f4() && !options.prove) {
-              replayed = data_->plan.apply(residues, static_cast<kernels::Residue>(prime),
-                                           solver.context());
-              solver.record(false, "");
-            }
-            std::vector<Ideal> found;
-            for (std::size_t i = 0; i < replayed.size(); ++i) {
-              departed.push_back(!replayed[i]);
-              found.push_back(api::Access::outer(
-                  replayed[i] ? std::move(*replayed[i])
-                              : solver.basis(ring.order.order,
-                                             data_->plan.system(
-                                                 std::span(residues).subspan(i * terms, terms))),
-                  data_->ring));
-            }
-            return found;
-          })
-          .first;
+  const auto find_bases = [&](ideal::Solver& solver) {
+    // An answer that is to be proved cannot rest on the plan's random choices.
+    std::vector<kernels::Image> images(residues.size() / terms);
+    if (solver.uses_f4() && !options.prove) {
+      images = data_->plan.apply(residues, static_cast<kernels::Residue>(prime), solver.context());
+      solver.record(false, "");
+    }
+    std::vector<Ideal> found;
+    for (std::size_t i = 0; i < images.size(); ++i) {
+      departed.push_back(!images[i]);
+      found.push_back(
+          images[i]
+              ? as_basis(std::move(*images[i]))
+              : api::Access::outer(
+                    solver.basis(ring.order.order,
+                                 data_->plan.system(std::span(residues).subspan(i * terms, terms))),
+                    data_->ring));
+    }
+    return found;
+  };
   std::vector<Outcome> outcomes;
-  for (std::size_t i = 0; i < bases.size(); ++i) {
-    outcomes.push_back({bases[i], departed[i]});
+  for (Ideal& basis :
+       api::run(
+           ring, without_sharing(options), [] { return std::uint64_t{0}; }, find_bases)
+           .first) {
+    outcomes.push_back({std::move(basis), departed[outcomes.size()]});
   }
   return outcomes;
 }

@@ -102,9 +102,7 @@ Fraction from_terms(const io::Ring& ring, const std::vector<Term>& terms) {
 }  // namespace
 
 Fraction Access::inner(const Polynomial& polynomial) {
-  const PolynomialData& data = *polynomial.data_;
-  return {data.numerators.polynomial(polynomial.index_),
-          data.denominators.empty() ? algebra::Polynomial() : data.denominators[polynomial.index_]};
+  return polynomial.data_->polynomial(polynomial.index_);
 }
 
 algebra::Fractions Access::inner(const Polynomials& polynomials, const Ring& ring) {
@@ -117,20 +115,26 @@ algebra::Fractions Access::inner(const Polynomials& polynomials, const Ring& rin
 }
 
 Polynomials Access::outer(const algebra::Fractions& fractions, const Ring& ring) {
-  algebra::Polynomials numerators;
-  algebra::Polynomials denominators;
+  algebra::Fractions lowest;
   for (const Fraction& fraction : fractions) {
-    Fraction lowest = canonical(fraction, inner(ring));
-    numerators.push_back(std::move(lowest.numerator));
-    denominators.push_back(std::move(lowest.denominator));
+    lowest.push_back(canonical(fraction, inner(ring)));
   }
-  return handles({ring, algebra::PolynomialTable(numerators), std::move(denominators)});
+  return handles(fractions.size(),
+                 {ring, [all = std::move(lowest)](std::size_t index) { return all[index]; }});
 }
 
-Polynomials Access::handles(PolynomialData data) {
+Ideal Access::outer(algebra::PolynomialTable basis, const Ring& ring) {
+  const std::size_t count = basis.size();
+  return {ring, handles(count, {ring, [table = std::move(basis)](std::size_t index) {
+                                  return Fraction{table.polynomial(index), {}};
+                                }})};
+}
+
+Polynomials Access::handles(std::size_t count, PolynomialData data) {
   const auto shared = std::make_shared<const PolynomialData>(std::move(data));
   Polynomials all;
-  for (std::size_t index = 0; index < shared->numerators.size(); ++index) {
+  all.reserve(count);
+  for (std::size_t index = 0; index < count; ++index) {
     all.push_back(Polynomial(shared, index));
   }
   return all;
@@ -175,9 +179,7 @@ Polynomial::Polynomial(const Ring& ring, const std::vector<Term>& terms)
     : Polynomial(Access::outer(from_terms(Access::inner(ring), terms), ring)) {}
 
 const Ring& Polynomial::ring() const { return data_->ring; }
-bool Polynomial::is_zero() const {
-  return sgn(data_->numerators.entries[index_].leading_coefficient) == 0;
-}
+bool Polynomial::is_zero() const { return Access::inner(*this).numerator.empty(); }
 std::string Polynomial::to_string() const {
   return io::spell(Access::inner(*this), Access::inner(ring()));
 }

@@ -27,10 +27,18 @@ FamilyPlan::FamilyPlan(const algebra::MonomialOrder& order, algebra::Polynomials
   };
   for (int tries = 0; tries < 10; ++tries) {
     shape_ = basis_at_random(primes.fresh(), &plan_);
+    starts_ = {0};
+    for (const PolynomialTable::Entry& entry : shape_.entries) {
+      starts_.push_back(starts_.back() + entry.length);
+    }
     const Residue fresh = primes.fresh();
     const algebra::Polynomials expected = basis_at_random(fresh, nullptr).polynomials();
-    if (const auto replayed = apply(coefficients, fresh, context)[0];
-        replayed && replayed->polynomials() == expected) {
+    const kernels::Image image = std::move(apply(coefficients, fresh, context)[0]);
+    algebra::Polynomials replayed;
+    while (image && replayed.size() < basis_size()) {
+      replayed.push_back(element(*image, replayed.size()));
+    }
+    if (replayed == expected) {
       return;
     }
   }
@@ -48,13 +56,26 @@ algebra::Polynomials FamilyPlan::system(std::span<const Residue> coefficients) c
   return polynomials;
 }
 
-std::vector<std::optional<PolynomialTable>> FamilyPlan::apply(std::span<const Residue> coefficients,
-                                                              Residue prime,
-                                                              const Context& context) const {
+algebra::Polynomial FamilyPlan::element(std::span<const Residue> image, std::size_t index) const {
+  const auto term = [](algebra::MonomialView monomial, Residue value) {
+    return algebra::Term{{monomial.begin(), monomial.end()}, value};
+  };
+  algebra::Polynomial terms{term(shape_.lead(index), 1)};
+  const Residue* next = image.data() + starts_[index];
+  for (const algebra::MonomialIndex monomial : shape_.support(shape_.entries[index])) {
+    if (const Residue value = *next++; value != 0) {
+      terms.push_back(term(shape_.monomials[monomial], value));
+    }
+  }
+  return terms;
+}
+
+std::vector<kernels::Image> FamilyPlan::apply(std::span<const Residue> coefficients, Residue prime,
+                                              const Context& context) const {
   const kernels::Modulus modulus(prime);
   const std::unique_ptr<kernels::Replayer> replayer = context.reducer->load(plan_, context.workers);
   const std::size_t at_once = 16 * replayer->batch_size();
-  std::vector<std::optional<PolynomialTable>> bases(coefficients.size() / terms_);
+  std::vector<kernels::Image> bases(coefficients.size() / terms_);
   for (std::size_t next = 0; next < bases.size();) {
     std::vector<std::size_t> places;
     std::vector<kernels::Instance> batch;
@@ -70,19 +91,13 @@ std::vector<std::optional<PolynomialTable>> FamilyPlan::apply(std::span<const Re
         batch.push_back(std::move(*instance));
       }
     }
-    const std::vector<kernels::Image> images = context.times->measure(kernels::Phase::replay, [&] {
+    std::vector<kernels::Image> images = context.times->measure(kernels::Phase::replay, [&] {
       replayer->start(std::move(batch));
       return replayer->finish();
     });
-    context.workers.for_each(images.size(), [&](std::size_t i, unsigned) {
-      if (images[i]) {
-        const Residue* value = images[i]->data();
-        for (PolynomialTable::Entry& entry : bases[places[i]].emplace(shape_).entries) {
-          std::copy_n(std::exchange(value, value + entry.length), entry.length,
-                      std::get<PolynomialTable::Residues>(entry.tail).begin());
-        }
-      }
-    });
+    for (std::size_t i = 0; i < images.size(); ++i) {
+      bases[places[i]] = std::move(images[i]);
+    }
   }
   return bases;
 }

@@ -20,10 +20,15 @@ class FamilyPlan {
 
   [[nodiscard]] std::size_t terms() const { return terms_; }
 
-  /// Instances are `terms()` residues each. The basis of one that departs from the plan is absent.
-  [[nodiscard]] std::vector<std::optional<algebra::PolynomialTable>> apply(
-      std::span<const kernels::Residue> coefficients, kernels::Residue prime,
-      const Context& context) const;
+  /// Instances are `terms()` residues each. The image of one that departs from the plan is absent.
+  [[nodiscard]] std::vector<kernels::Image> apply(std::span<const kernels::Residue> coefficients,
+                                                  kernels::Residue prime,
+                                                  const Context& context) const;
+
+  /// The basis that an image stands for.
+  [[nodiscard]] std::size_t basis_size() const { return shape_.size(); }
+  [[nodiscard]] algebra::Polynomial element(std::span<const kernels::Residue> image,
+                                            std::size_t index) const;
 
   /// The model with these coefficients, some of which may be zero.
   [[nodiscard]] algebra::Polynomials system(std::span<const kernels::Residue> coefficients) const;
@@ -33,6 +38,7 @@ class FamilyPlan {
   std::size_t terms_ = 0;
   kernels::Plan plan_;
   algebra::PolynomialTable shape_;
+  std::vector<std::size_t> starts_;  ///< Of each element's tail in an image.
 };
 
 }  // namespace escalier::f4
