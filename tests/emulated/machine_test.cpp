@@ -178,7 +178,8 @@ TEST_F(EmulatedMachine, WorksOnTheCallersStream) {
   cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking);
   EXPECT_EQ(katsura(4).basis({.backend = Backend::cuda, .stream = stream}),
             katsura(4).basis(on(Backend::cpu)));
-  EXPECT_THROW(katsura(4).basis({.backend = Backend::cuda, .devices = {1}, .stream = stream}),
+  EXPECT_THROW(static_cast<void>(
+                   katsura(4).basis({.backend = Backend::cuda, .devices = {1}, .stream = stream})),
                CheckError)
       << "the stream belongs to device 0";
   EXPECT_EQ(cudaStreamSynchronize(stream), cudaSuccess);

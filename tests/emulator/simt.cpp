@@ -10,8 +10,8 @@
 dim3 threadIdx, blockIdx, blockDim, gridDim;
 
 // The linker's names for the ends of the section that holds every __shared__ variable.
-extern "C" char __start_emulated_shared[],
-    __stop_emulated_shared[];  // NOLINT(bugprone-reserved-identifier)
+extern "C" char __start_emulated_shared[];  // NOLINT(bugprone-reserved-identifier)
+extern "C" char __stop_emulated_shared[];   // NOLINT(bugprone-reserved-identifier)
 
 namespace emulator {
 namespace {
@@ -39,7 +39,7 @@ struct Access {
   std::uintptr_t sector;
   std::uint32_t bytes;
 
-  auto operator<=>(const Access&) const = default;
+  auto operator<=>(const Access&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 struct Scheduler {

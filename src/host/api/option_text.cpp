@@ -19,7 +19,7 @@ Number to_number(std::string_view text, std::string_view expected) {
   Number value{};
   const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || stop != text.data() + text.size()) {
-    throw InputError(fmt::format("expected {}, not {}", expected, io::quoted(text)));
+    throw InputError(fmt::format("expected {}, not {}", expected, io::in_quotes(text)));
   }
   return value;
 }
@@ -28,7 +28,7 @@ template <class Number>
 Number to_positive(std::string_view text, std::string_view expected) {
   const auto value = to_number<Number>(text, expected);
   if (!(value > 0) || !std::isfinite(static_cast<double>(value))) {
-    throw InputError(fmt::format("expected {} above zero, not {}", expected, io::quoted(text)));
+    throw InputError(fmt::format("expected {} above zero, not {}", expected, io::in_quotes(text)));
   }
   return value;
 }

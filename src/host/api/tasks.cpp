@@ -31,7 +31,7 @@ template <class Rows>
 void add_rows(const Job& job, std::string key, std::string_view heading, const Rows& rows) {
   std::vector<std::optional<Texts>> texts;
   for (const auto& row : rows) {
-    const std::optional<Fractions> entries = row;
+    const std::optional<Fractions>& entries = row;
     texts.push_back(entries ? std::optional(spell(*entries, job.result.ring)) : std::nullopt);
   }
   job.add(io::rows_section(std::move(key), heading, texts));

@@ -195,7 +195,7 @@ std::string JsonValue::place() const {
     if (outer.kind() == JsonKind::array) {
       path += fmt::format("[{}]", position);
     } else if (position % 2 == 1) {
-      const std::string key = quoted(all[position - 1].text());
+      const std::string key = in_quotes(all[position - 1].text());
       path += (path.empty() ? "" : ".") + key.substr(1, key.size() - 2);
     }
     outer = all[position];

@@ -34,8 +34,8 @@ std::string_view known_word(std::string_view word, std::span<const Spellings> wo
   const Spellings nearest = std::ranges::min(words, {}, [&](Spellings spellings) {
     return edit_distance(folded(word), proper_name(spellings));
   });
-  throw InputError(fmt::format("unknown {} {}; the nearest valid one is \"{}\"", what, quoted(word),
-                               proper_name(nearest)));
+  throw InputError(fmt::format("unknown {} {}; the nearest valid one is \"{}\"", what,
+                               in_quotes(word), proper_name(nearest)));
 }
 
 KeyedObject::KeyedObject(const JsonValue& object, std::span<const Spellings> keys,

@@ -55,7 +55,7 @@ std::string describe_stray(char32_t code, std::string_view text) {
     case U'⁻':
       return "an exponent cannot be negative";
     default:
-      return fmt::format("unexpected character {} (U+{:04X})", quoted(text),
+      return fmt::format("unexpected character {} (U+{:04X})", in_quotes(text),
                          static_cast<std::uint32_t>(code));
   }
 }
@@ -111,7 +111,7 @@ std::vector<std::string_view> Names::split(std::string_view word, std::size_t of
   }
   if (ways.back() > 1) {
     throw SyntaxError(
-        offset, quoted(word) + " splits into declared names in several ways; write the * signs");
+        offset, in_quotes(word) + " splits into declared names in several ways; write the * signs");
   }
   if (ways.back() == 0) {
     std::string hint;
@@ -120,9 +120,10 @@ std::vector<std::string_view> Names::split(std::string_view word, std::size_t of
     if (find(stem) != nullptr) {
       hint = "; a power is written with ^, a product with *";
     } else if (similar != names_.end()) {
-      hint = fmt::format("; did you mean {}?", quoted(*similar));
+      hint = fmt::format("; did you mean {}?", in_quotes(*similar));
     }
-    throw SyntaxError(offset, fmt::format("{} is not a declared variable{}", quoted(word), hint));
+    throw SyntaxError(offset,
+                      fmt::format("{} is not a declared variable{}", in_quotes(word), hint));
   }
   std::vector<std::string_view> parts;
   for (std::size_t end = word.size(); end > 0; end -= last_length[end]) {
@@ -198,8 +199,8 @@ void Lexer::read_number() {
     if (names_.find(text_.substr(next_, stop - next_)) != nullptr) {
       throw SyntaxError(next_, fmt::format("{} could be a power of ten or the variable {}; write "
                                            "10^n or a * sign",
-                                           quoted(text_.substr(next_, end - next_)),
-                                           quoted(text_.substr(next_, stop - next_))));
+                                           in_quotes(text_.substr(next_, end - next_)),
+                                           in_quotes(text_.substr(next_, stop - next_))));
     }
     const Character more = character_at(text_, stop);
     if (!continues_name(more.code) || stop - next_ > 256) {
@@ -225,7 +226,7 @@ void Lexer::read_word() {
       return;
     }
     if (is_function_name(word) && trim(text_.substr(end, 4)).starts_with('(')) {
-      throw SyntaxError(next_, fmt::format("{} is a function, not a polynomial", quoted(word)));
+      throw SyntaxError(next_, fmt::format("{} is a function, not a polynomial", in_quotes(word)));
     }
     queued_names_ = names_.split(word, next_);
   }

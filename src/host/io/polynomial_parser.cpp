@@ -180,7 +180,7 @@ class PolynomialParser::Reading {
     } else {
       throw SyntaxError(
           token.offset,
-          fmt::format("expected a number, a variable or ( in place of {}", quoted(token.text)));
+          fmt::format("expected a number, a variable or ( in place of {}", in_quotes(token.text)));
     }
   }
 

@@ -224,7 +224,7 @@ class ProblemReader {
 algebra::Variable Ring::place_of(std::string_view name) const {
   const auto found = std::ranges::find(variables, trim(name));
   if (found == variables.end()) {
-    throw InputError(quoted(name) + " is not one of the variables");
+    throw InputError(in_quotes(name) + " is not one of the variables");
   }
   return static_cast<algebra::Variable>(found - variables.begin());
 }

@@ -81,13 +81,13 @@ void override_with(const std::optional<std::string>& text, std::string_view what
 std::string Declarations::add(std::string_view name) {
   name = trim(name);
   if (!is_name(name)) {
-    throw InputError(quoted(name) + " is not a name: a letter or _, then letters, digits or _");
+    throw InputError(in_quotes(name) + " is not a name: a letter or _, then letters, digits or _");
   }
   if (seen_.size() == most_variables) {
     throw LimitError("the ring passed the limit of 1,000,000 variables");
   }
   if (!seen_.emplace(name).second) {
-    throw InputError(quoted(name) + " is declared twice");
+    throw InputError(in_quotes(name) + " is declared twice");
   }
   return std::string(name);
 }
@@ -118,12 +118,13 @@ algebra::Domain read_field(std::string_view text) {
     }
   }
   if (digits.empty() || !std::ranges::all_of(digits, is_digit)) {
-    throw InputError(fmt::format(R"(unknown field {}; write "Q", "Z" or a prime)", quoted(text)));
+    throw InputError(
+        fmt::format(R"(unknown field {}; write "Q", "Z" or a prime)", in_quotes(text)));
   }
   algebra::Integer characteristic(std::string(digits), 10);
 
   if (characteristic != 0 && mpz_probab_prime_p(characteristic.get_mpz_t(), 25) == 0) {
-    throw InputError(fmt::format("the characteristic {} is not a prime", quoted(digits)));
+    throw InputError(fmt::format("the characteristic {} is not a prime", in_quotes(digits)));
   }
   return {characteristic};
 }

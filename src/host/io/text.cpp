@@ -201,7 +201,7 @@ std::string folded(std::string_view word) {
   return lower;
 }
 
-std::string quoted(std::string_view text) {
+std::string in_quotes(std::string_view text) {
   std::size_t end = std::min<std::size_t>(text.size(), 48);
   while (end < text.size() && is_continuation(text[end])) {
     ++end;

@@ -35,7 +35,7 @@ std::string_view trim(std::string_view text);
 /// Trimmed, and in lower case where it is ASCII.
 std::string folded(std::string_view word);
 /// In quotes, shortened if it is long, and without control characters.
-std::string quoted(std::string_view text);
+std::string in_quotes(std::string_view text);
 
 /// "line 3, column 7"
 std::string line_and_column(std::string_view text, std::size_t offset);

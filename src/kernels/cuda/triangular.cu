@@ -11,7 +11,7 @@
 namespace escalier::kernels::cuda {
 namespace {
 
-constexpr unsigned tile_threads = tile_parts * warp_lanes;
+[[maybe_unused]] constexpr unsigned tile_threads = tile_parts * warp_lanes;
 
 struct Sweep {
   Packs packs;

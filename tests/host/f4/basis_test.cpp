@@ -83,7 +83,7 @@ TEST(F4, WidensExponentsUpToTheLimit) {
   System system{{"x", "y"}, {"x - y^1073741823", "x^2*y - 1"}, "Q", R"("lex")"};
   EXPECT_EQ(system.basis(), (Texts{"y^2147483647 - 1", "x - y^1073741823"}));
   system.polynomials[1] = "x^2*y^2 - 1";
-  EXPECT_THROW(system.basis(), LimitError);
+  EXPECT_THROW(static_cast<void>(system.basis()), LimitError);
 }
 
 TEST(F4, TakesThousandsOfVariables) {

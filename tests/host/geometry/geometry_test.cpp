@@ -20,7 +20,7 @@ Json implicit(const Texts& sources, const std::string& map, const std::string& m
 /// Each name in turn becomes its text.
 std::string substitute(std::string text, const std::map<std::string, std::string>& values) {
   for (const auto& [name, value] : values) {
-    text = std::regex_replace(text, std::regex(name), "(" + value + ")");
+    text = std::regex_replace(text, std::regex(name), std::string("(").append(value).append(")"));
   }
   return text;
 }
