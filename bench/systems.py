@@ -103,7 +103,7 @@ def eliminations() -> list[System]:
     """A surface from its parametrization, a discriminant, and the projection of a curve."""
     source = random.Random("eliminations")
     surface = [f"{name}-({dense(['s', 't'], 3, source)})" for name in "xyz"]
-    degree = 6
+    degree = 8
     letters = [f"a{i}" for i in range(degree)]
     monic = f"t^{degree}+" + "+".join(f"{a}*t^{i}" for i, a in enumerate(letters))
     slope = f"{degree}*t^{degree - 1}+" + "+".join(
@@ -113,7 +113,7 @@ def eliminations() -> list[System]:
     curve = [dense(space, 2, source) for _ in range(4)]
     return [
         System("cubic patch", [*"stxyz"], surface, task="eliminate", eliminated=2),
-        System("discriminant 6", ["t", *letters], [monic, slope], task="eliminate", eliminated=1),
+        System("discriminant 8", ["t", *letters], [monic, slope], task="eliminate", eliminated=1),
         System("quadrics 5 to 2", space, curve, task="eliminate", eliminated=3),
     ]
 

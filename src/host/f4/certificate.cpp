@@ -7,6 +7,7 @@
 #include "f4/matrix_builder.hpp"
 #include "kernels/cpu/cpu_reducer.hpp"
 #include "kernels/cpu/lane_solver.hpp"
+#include "modular/integer_list.hpp"
 #include "modular/ntl_integers.hpp"
 #include "modular/primes.hpp"
 #include "modular/reconstruction.hpp"
@@ -71,7 +72,7 @@ class IntegerRows {
   /// Absent if the prime divides a leading coefficient.
   [[nodiscard]] std::optional<Image> image_at(Residue prime) const {
     const algebra::PrimeField field(prime);
-    Image image{field, kernels::Store(tails_.size()), {}};
+    Image image{field, tails_.residues(field), {}};
     for (PolynomialId id = 0; id < rows.size(); ++id) {
       const Residue scale =
           image.lead_inverses.emplace_back(field.inverse(field.from_integer(rows[id].lead)));
@@ -80,7 +81,7 @@ class IntegerRows {
       }
       const std::uint64_t first = repository.tails[id].coefficients;
       for (std::uint64_t i = first; i < first + repository.tail_length(id); ++i) {
-        image.store[i] = field.multiply(scale, field.from_integer(tails_[i]));
+        image.store[i] = field.multiply(scale, image.store[i]);
       }
     }
     return image;
@@ -111,14 +112,16 @@ class IntegerRows {
     std::visit(
         [&](const auto& tail) {
           for (std::size_t i = 0; i < entry.length; ++i) {
-            row.bits = std::max(row.bits, bit_length(tails_.emplace_back(cleared(tail[i]))));
+            const Integer value = cleared(tail[i]);
+            tails_.push_back(value);
+            row.bits = std::max(row.bits, bit_length(value));
           }
         },
         entry.tail);
     rows.push_back(std::move(row));
   }
 
-  std::vector<Integer> tails_;
+  modular::IntegerList tails_;
   modular::PrimeStream primes_;
   std::deque<Image> images_;
   std::mutex mutex_;
@@ -179,6 +182,13 @@ class BlockCertifier {
     kernels::Combinations block;
     const Context& context;
   };
+
+  /// Matrices share few factors: kept for all of cyclic 7, the denominator grows three times as
+  /// long.
+  void start_matrix() {
+    denominator_ = 1;
+    slack_ = least_slack;
+  }
 
   bool certify(const Job& job) {
     constexpr std::size_t prime_bits = 28;
@@ -282,8 +292,10 @@ class BlockCertifier {
     return true;
   }
 
+  static constexpr std::size_t least_slack = 48;
+
   Integer denominator_ = 1;
-  std::size_t slack_ = 48;  ///< The bits that the primes need beyond the denominator's.
+  std::size_t slack_ = least_slack;  ///< The bits that the primes need beyond the denominator's.
   std::size_t suspect_ = 0;
   kernels::cpu::LaneSolver solver_;
   kernels::Buffer<Residue> results_;
@@ -320,6 +332,7 @@ bool reduces_to_zero(const ZeroClaim& claim, Residue characteristic, const Conte
     // The multipliers at every prime are held at once, so a tall matrix takes narrow blocks.
     const std::size_t block =
         matrix.rows.size() > 20'000 ? kernels::cpu::lane_unit : kernels::cpu::panel_lanes;
+    std::ranges::for_each(certifiers, &BlockCertifier::start_matrix);
     std::atomic<bool> all = true;
     workers.for_ranges(
         matrix.sources.size(), block, [&](std::size_t begin, std::size_t end, unsigned worker) {
