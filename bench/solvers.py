@@ -77,13 +77,11 @@ def giac(call: Call) -> list[str] | None:
     if system.task != "basis":
         return None
     modulus = f" % {system.characteristic}" if system.characteristic else ""
-    element = "G[k] % 0" if system.characteristic else "G[k]"
+
     script = (
         f"threads:={call.threads}:;proba_epsilon:=1e-7:;"
         f"G:=gbasis([{','.join(system.polynomials)}]{modulus},[{','.join(system.variables)}],revlex):;"
-        'f:=fopen("answer"):;for k from 0 to size(G)-1 do '
-        f"fprint(f,Unquoted,string({element})+char(10));od:;"
-        "fclose(f):;"
+        'f:=fopen("answer"):;fprint(f,Unquoted,G):;fclose(f):;'
     )
     return ["giac", call.write("problem.giac", script)]
 

@@ -100,7 +100,7 @@ def family(name: str, characteristic: int = 0, task: str = "basis") -> System:
 
 
 def eliminations() -> list[System]:
-    """A surface from its parametrization, a discriminant, and the projection of a curve."""
+    """A surface from its parametrization, a discriminant, and projections of curves."""
     source = random.Random("eliminations")
     surface = [f"{name}-({dense(['s', 't'], 3, source)})" for name in "xyz"]
     degree = 8
@@ -111,10 +111,12 @@ def eliminations() -> list[System]:
     )
     space = [f"x{i + 1}" for i in range(5)]
     curve = [dense(space, 2, source) for _ in range(4)]
+    cubics = [dense(space[:4], degree, source) for degree in (3, 3, 2)]
     return [
         System("cubic patch", [*"stxyz"], surface, task="eliminate", eliminated=2),
         System("discriminant 8", ["t", *letters], [monic, slope], task="eliminate", eliminated=1),
         System("quadrics 5 to 2", space, curve, task="eliminate", eliminated=3),
+        System("cubics 4 to 2", space[:4], cubics, task="eliminate", eliminated=2),
     ]
 
 

@@ -6,6 +6,7 @@
 #include "f4/engine.hpp"
 #include "f4/f4.hpp"
 #include "f4/fglm.hpp"
+#include "f4/monomial_sort.hpp"
 
 namespace escalier::f4 {
 namespace {
@@ -29,18 +30,30 @@ Repository reorder(Run& run, const Repository& from, std::span<const PolynomialI
     const auto origin = [&](std::size_t term) {
       return term == 0 ? run.one() : from.tails[id].coefficients + term - 1;
     };
-    std::vector<std::size_t> ranking;
+    std::vector<std::size_t> present;
+    Exponent largest = 1;
     for (std::size_t term = 0; term < terms.size(); ++term) {
       if (const std::uint64_t degree = algebra::degree(terms[term]);
           order.variables() > from.order.variables() && degree < top) {
         terms[term].push_back({from.order.variables(), algebra::checked_exponent(top - degree)});
       }
+      for (const algebra::Power& power : terms[term]) {
+        largest = std::max(largest, power.exponent);
+      }
       if (run.store()[origin(term)] != 0) {
-        ranking.push_back(term);
+        present.push_back(term);
       }
     }
-    std::ranges::sort(ranking,
-                      [&](std::size_t a, std::size_t b) { return order.less(terms[b], terms[a]); });
+    const Packing packing(order.variables(), largest);
+    PackedMonomials packed(packing.words());
+    for (const std::size_t term : present) {
+      packing.pack(terms[term], packed.extend());
+    }
+    std::vector<std::size_t> ranking;
+    for (const std::uint32_t index :
+         sort_decreasing(packed[0], packed.size(), packing, order, run.context().workers)) {
+      ranking.push_back(present[index]);
+    }
     const Position start = run.store().size() + step.origins.size();
     std::vector<Monomial> sorted;
     for (const std::size_t term : ranking) {
