@@ -49,14 +49,21 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   std::filesystem::copy(piece.parent_path(), copy);
   replace(copy / piece.filename(), {bytes + 1, size - 1});
   std::ifstream file(piece.parent_path().replace_extension(".json"));
+  // With wrong residues under a right checksum, the rationals never appear.
+  const auto give_up = [batches = 0](const escalier::Progress& progress) mutable {
+    if (progress.event == escalier::Progress::Event::primes_added && ++batches == 2) {
+      throw escalier::LimitError("");
+    }
+  };
   try {
     static_cast<void>(escalier::Problem::parse({std::istreambuf_iterator(file), {}})
                           .run({.backend = escalier::Backend::cpu,
                                 .threads = 1,
                                 .time_limit = 0.1,
+                                .on_progress = give_up,
                                 .checkpoint = copy}));
   } catch (const escalier::LimitError&) {
-    // With wrong residues under a right checksum, the rationals never appear.
+    // Which is not a crash.
   }
   std::filesystem::remove_all(copy);
   return 0;
