@@ -14,6 +14,9 @@ set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS
   "HWY_BROKEN_EMU128=0;HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128)")
+if(ESCALIER_SANITIZE)
+  target_compile_options(escalier_kernels PRIVATE -O1)  # Unoptimised, they would take the tests' time.
+endif()
 escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl
   PRIVATE escalier_dependency::xxhash)
 escalier_layer(host/algebra

@@ -19,10 +19,12 @@ class Mpi : public testing::Test {
     shell_.write("endless.json", cyclic(11).json());
   }
 
-  /// Over shared memory and loopback only.
+  /// Over shared memory and loopback only. Open MPI leaks, so the sanitizer is not to look for
+  /// that.
   [[nodiscard]] Finished mpirun(const std::string& arguments) const {
     return shell_(
-        "timeout 120 mpirun --allow-run-as-root --oversubscribe --mca mpi_yield_when_idle 1 --mca "
+        "ASAN_OPTIONS=detect_leaks=0 timeout 120 mpirun --allow-run-as-root --oversubscribe --mca "
+        "mpi_yield_when_idle 1 --mca "
         "pml ob1 "
         "--mca btl self,vader --mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include "
         "lo "
