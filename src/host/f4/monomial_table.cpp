@@ -9,7 +9,7 @@ namespace escalier::f4 {
 namespace {
 
 /// In place of the number while the thread that claimed a slot is still writing its monomial.
-constexpr std::uint32_t claimed = 0xffffffff;
+constexpr std::uint32_t being_written = 0xffffffff;
 constexpr unsigned least_slot_bits = 8;
 
 template <class Words, class WordAt>
@@ -71,7 +71,8 @@ MonomialId MonomialTable::find_or_add(std::uint32_t hash, Words words, const Wor
   for (std::size_t place = hash >> shift_;; place = (place + 1) & (slots_.size() - 1)) {
     const std::atomic_ref<Slot> cell(slots_[place]);
     Slot slot = cell.load(std::memory_order_acquire);
-    if (slot == 0 && cell.compare_exchange_strong(slot, tag | claimed, std::memory_order_acquire)) {
+    if (slot == 0 &&
+        cell.compare_exchange_strong(slot, tag | being_written, std::memory_order_acquire)) {
       const MonomialId id = size_.fetch_add(1, std::memory_order_relaxed);
       for (std::size_t w = 0; w < words; ++w) {
         monomials[id * words + w] = word_at(w);
@@ -82,7 +83,7 @@ MonomialId MonomialTable::find_or_add(std::uint32_t hash, Words words, const Wor
     if (slot >> 32 != hash) {
       continue;
     }
-    while (static_cast<std::uint32_t>(slot) == claimed) {
+    while (static_cast<std::uint32_t>(slot) == being_written) {
       std::this_thread::yield();
       slot = cell.load(std::memory_order_acquire);
     }
