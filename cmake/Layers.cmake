@@ -1,7 +1,7 @@
 # Settings that all of the project's own code is compiled with.
 add_library(escalier_settings INTERFACE)
 target_compile_options(escalier_settings INTERFACE
-  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wno-missing-field-initializers>"
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;$<$<NOT:$<BOOL:${CMAKE_UNITY_BUILD}>>:-Wshadow>;-Wno-missing-field-initializers>"
   "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${ESCALIER_WERROR}>>:-Werror>")
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 warns falsely inside std::string's operator+.

@@ -16,6 +16,10 @@ set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
   "HWY_BROKEN_EMU128=0;HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128)")
 if(ESCALIER_SANITIZE)
   target_compile_options(escalier_kernels PRIVATE -O1)  # Unoptimised, they would take the tests' time.
+  # With these two checks as well, the vector kernels take five minutes to compile.
+  set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
+    COMPILE_OPTIONS "-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope")
+
 endif()
 escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl
   PRIVATE escalier_dependency::xxhash)

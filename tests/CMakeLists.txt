@@ -8,11 +8,14 @@ function(escalier_test_code target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 endfunction()
 
+add_custom_target(escalier_test_programs)
 function(escalier_test_program target prefix)
   add_executable(${target} ${ARGN})
   escalier_test_code(${target})
   target_link_libraries(${target} PRIVATE escalier_test_support GTest::gtest_main)
   add_dependencies(${target} escalier_program)
+  add_dependencies(escalier_test_programs ${target})
+
   gtest_discover_tests(${target} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST TEST_PREFIX "${prefix}"
     PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endfunction()
@@ -39,6 +42,9 @@ endforeach()
 if(NOT ESCALIER_SANITIZE)
   add_test(NAME Packages.ServeAConsumerOutsideTheCheckout
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packages/installed ${PROJECT_BINARY_DIR})
+endif()
+if(TARGET escalier_mpi_program)
+  add_dependencies(escalier_tests escalier_mpi_program)
 endif()
 add_subdirectory(fuzz)
 

@@ -16,6 +16,17 @@ using HilbertNumerator = std::map<std::uint64_t, Integer>;
 HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
                                    const kernels::Workers& workers);
 
+/// The numerator of an ideal that grows.
+class GrowingSeries {
+ public:
+  void add(const std::vector<Monomial>& generators, const kernels::Workers& workers);
+  [[nodiscard]] const HilbertNumerator& numerator() const { return numerator_; }
+
+ private:
+  std::vector<Monomial> generators_;
+  HilbertNumerator numerator_{{0, 1}};
+};
+
 /// The dimension of a set of zeros, which is -1 if it is empty, and its degree.
 struct Growth {
   std::int64_t dimension = -1;

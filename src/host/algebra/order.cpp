@@ -172,12 +172,16 @@ MonomialOrder MonomialOrder::without(const std::vector<bool>& dropped) const {
   return order;
 }
 
-MonomialOrder MonomialOrder::homogenized() const {
+MonomialOrder MonomialOrder::graded_by(std::vector<Weight> weights) const {
   MonomialOrder order = *this;
-  ++order.variables_;
+  order.variables_ = static_cast<Variable>(weights.size());
   order.stages_.insert(order.stages_.begin(),
-                       {Kind::weight, 0, variables_ + 1, std::vector<Weight>(variables_ + 1, 1)});
+                       {Kind::weight, 0, order.variables_, std::move(weights)});
   return order;
+}
+
+MonomialOrder MonomialOrder::homogenized() const {
+  return graded_by(std::vector<Weight>(variables_ + 1, 1));
 }
 
 bool MonomialOrder::is_graded() const {

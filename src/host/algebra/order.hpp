@@ -50,6 +50,8 @@ class MonomialOrder {
 
   /// On the variables that are not flagged.
   [[nodiscard]] MonomialOrder without(const std::vector<bool>& dropped) const;
+  /// By positive weights, and then by this order.
+  [[nodiscard]] MonomialOrder graded_by(std::vector<Weight> weights) const;
   /// On one more variable, placed last: by total degree, and then by this order.
   [[nodiscard]] MonomialOrder homogenized() const;
 

@@ -6,11 +6,13 @@
 #include "f4/engine.hpp"
 #include "f4/f4.hpp"
 #include "f4/fglm.hpp"
+#include "f4/homogeneity.hpp"
 #include "f4/monomial_sort.hpp"
 
 namespace escalier::f4 {
 namespace {
 
+using algebra::HilbertNumerator;
 using algebra::Monomial;
 using algebra::MonomialOrder;
 using kernels::Position;
@@ -103,27 +105,89 @@ Found dehomogenize(Run& run, const Found& homogeneous, const MonomialOrder& orde
   return {std::move(repository), std::move(reduced)};
 }
 
-/// The homogenized grevlex basis generates an ideal whose Hilbert series its leads give. A degree
-/// in which the leads so far give the same series has nothing left to find.
-Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrder& order,
-                                Variable first_kept) {
-  const kernels::Workers& workers = run.context().workers;
-  const algebra::HilbertNumerator wanted =
-      algebra::hilbert_numerator(graded.repository.unpacked_leads(graded.ids), workers);
-  Found homogeneous{reorder(run, graded.repository, graded.ids, order.homogenized()), {}};
-  Repository& repository = homogeneous.repository;
-  std::size_t counted = -1;
-  Degree first_lacking = 0;
+/// The leads, with each exponent multiplied by its weight in the repository's grading. Their usual
+/// Hilbert numerator is the weighted one of the leads.
+std::vector<Monomial> stretched_leads(const Repository& repository,
+                                      std::span<const PolynomialId> ids) {
+  const std::vector<algebra::Weight>& weights = repository.order.stages()[0].weights;
+  std::vector<Monomial> leads = repository.unpacked_leads(ids);
+  for (Monomial& lead : leads) {
+    for (algebra::Power& power : lead) {
+      power.exponent =
+          algebra::checked_exponent(std::uint64_t{power.exponent} * weights[power.variable]);
+    }
+  }
+  return leads;
+}
+
+HilbertNumerator series_of(const Found& graded, const kernels::Workers& workers) {
+  return algebra::hilbert_numerator(stretched_leads(graded.repository, graded.ids), workers);
+}
+
+/// F4 on homogeneous generators in a graded order, skipping each degree up to which the leads so
+/// far give the `wanted` Hilbert series.
+///
+/// That may be a guess, if the true series is larger where they first differ: the leads' series is
+/// never below the true one, so no degree is skipped wrongly. Once the guess is seen to be false,
+/// `true_series` is asked.
+Found steered_basis(Run& run, Repository repository, HilbertNumerator wanted,
+                    std::function<HilbertNumerator()> true_series = {}) {
+  PolynomialId counted = 0;
+  algebra::GrowingSeries series;
+  const HilbertNumerator& reached = series.numerator();
   Guidance guidance;
   guidance.is_complete = [&](Degree degree, std::span<const PolynomialId> basis) {
-    if (std::exchange(counted, basis.size()) != basis.size()) {
-      first_lacking = algebra::first_difference(
-          wanted, algebra::hilbert_numerator(repository.unpacked_leads(basis), workers));
+    std::vector<PolynomialId> added;
+    std::ranges::copy_if(basis, std::back_inserter(added),
+                         [&](PolynomialId id) { return id >= counted; });
+    counted = repository.size();
+    series.add(stretched_leads(repository, added), run.context().workers);
+
+    if (true_series && algebra::first_difference(wanted, reached) < degree) {
+      wanted = std::exchange(true_series, nullptr)();
     }
-    return degree < first_lacking;
+    return degree < algebra::first_difference(wanted, reached);
   };
-  homogeneous.ids = reduced_basis(run, repository, repository.all(), guidance);
+  std::vector<PolynomialId> ids = reduced_basis(run, repository, repository.all(), guidance);
+  return {std::move(repository), std::move(ids)};
+}
+
+Found basis_in(const MonomialOrder& order, Run& run, const Repository& generators) {
+  Found found{reorder(run, generators, generators.all(), order), {}};
+  found.ids = reduced_basis(run, found.repository, found.repository.all());
+  return found;
+}
+
+/// The homogenized grevlex basis generates an ideal whose Hilbert series its leads give.
+Found convert_by_hilbert_series(Run& run, const Found& graded, const MonomialOrder& order,
+                                Variable first_kept) {
+  const Found homogeneous =
+      steered_basis(run, reorder(run, graded.repository, graded.ids, order.homogenized()),
+                    series_of(graded, run.context().workers));
   return dehomogenize(run, homogeneous, order, first_kept);
+}
+
+/// Grading the order by the weights changes no lead. The series is guessed to be that of a complete
+/// intersection, which is the least possible (Fröberg's inequality).
+Found basis_of_homogeneous(Run& run, const Repository& generators,
+                           const std::vector<algebra::Weight>& weights) {
+  const kernels::Workers& workers = run.context().workers;
+  Repository graded =
+      reorder(run, generators, generators.all(), generators.order.graded_by(weights));
+  std::vector<Monomial> powers;
+  for (const Monomial& lead : stretched_leads(graded, graded.all())) {
+    powers.push_back(lead.empty() ? lead
+                                  : Monomial{{static_cast<Variable>(powers.size()),
+                                              algebra::checked_exponent(algebra::degree(lead))}});
+  }
+  Found basis = steered_basis(
+      run, std::move(graded), algebra::hilbert_numerator(std::move(powers), workers), [&] {
+        return series_of(basis_in(MonomialOrder::weighted(weights), run, generators), workers);
+      });
+  basis.repository.order = generators.order;
+  basis.ids = basis.repository.by_decreasing_lead(basis.ids);
+  std::ranges::reverse(basis.ids);
+  return basis;
 }
 
 Found by_any_route(Run& run, Repository generators, Variable first_kept) {
@@ -141,8 +205,13 @@ Found by_any_route(Run& run, Repository generators, Variable first_kept) {
   } catch (const OverBudget&) {
     run.restart();
   }
-  Found graded{reorder(run, generators, all, MonomialOrder::grevlex(order.variables())), {}};
-  graded.ids = reduced_basis(run, graded.repository, all);
+  if (const auto weights = all.size() < order.variables()
+                               ? homogenizing_weights(generators, run.context().workers)
+                               : std::nullopt) {
+    return basis_of_homogeneous(run, generators, *weights);
+  }
+  Found graded = basis_in(MonomialOrder::grevlex(order.variables()), run, generators);
+
   std::optional<std::vector<Monomial>> standard =
       algebra::standard_monomials(graded.repository.unpacked_leads(graded.ids), order.variables(),
                                   most_fglm_dimension, run.context().workers);

@@ -13,7 +13,7 @@ using algebra::Polynomial;
 using algebra::Rational;
 using Kind = Token::Kind;
 
-constexpr std::size_t most_nesting = 1000;
+constexpr std::size_t most_parentheses = 1000;
 
 /// The digits of a text as a number, whatever stands between them.
 Exponent to_exponent(std::string_view text) {
@@ -185,8 +185,8 @@ class PolynomialParser::Reading {
   }
 
   void read_parenthesized(Product& product, bool dividing, std::size_t offset, bool follows_name) {
-    if (++depth_ > most_nesting) {
-      throw LimitError(fmt::format("parentheses passed the nesting limit of {}", most_nesting));
+    if (++depth_ > most_parentheses) {
+      throw LimitError(fmt::format("parentheses passed the nesting limit of {}", most_parentheses));
     }
     const bool might_be_index = follows_name && is_whole(lexer_.peek());
     const std::size_t factors_before = factors_read_;
