@@ -72,7 +72,7 @@ std::optional<std::vector<algebra::Weight>> homogenizing_weights(const Repositor
   std::vector<algebra::Weight> weights;
   for (Rational& weight : sum) {
     weight *= denominator;
-    if (weight <= 0 || weight > most_degree) {
+    if (sgn(weight) <= 0 || weight > most_degree) {
       return std::nullopt;
     }
     weights.push_back(static_cast<algebra::Weight>(weight.get_num().get_si()));
