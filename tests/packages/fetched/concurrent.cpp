@@ -4,6 +4,10 @@
 #include <future>
 #include <iostream>
 
+// NTL publishes its tables through atomics that the sanitizer cannot see, as it is not
+// instrumented. NOLINTNEXTLINE: the sanitizer fixes the name.
+extern "C" const char* __tsan_default_suppressions() { return "race:libntl.so"; }
+
 int main() {
   using namespace escalier;
   const Ring ring({"a", "b", "c", "d", "e"});
