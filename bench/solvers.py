@@ -53,8 +53,9 @@ def escalier(program: Path, *extra: str) -> Command:
         elif system.task != "basis":
             problem |= {"task": "solve", "domain": system.task}
         file = call.write("problem.json", json.dumps(problem))
-        options = ["-o", "answer", "-v", "--backend", "cpu", "--threads", str(call.threads)]
-        return [str(program.resolve()), file, *options, *extra]
+        options = ["-o", "answer", "-v", "--backend", "cpu"]
+        threads = [] if "--threads" in extra else ["--threads", str(call.threads)]
+        return [str(program.resolve()), file, *options, *threads, *extra]
 
     return command
 

@@ -157,6 +157,9 @@ class CpuReplayer final : public Replayer {
                           }
                         });
     }
+    // A pack to itself is the better use of a thread, and the more primes are done, the smaller is
+    // the share that a larger batch can waste.
+    team_size_ = (team_size_ + 1) / 2;
     return images;
   }
 

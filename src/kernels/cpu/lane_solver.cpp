@@ -11,29 +11,90 @@ struct alignas(64) Front {
   std::atomic<std::size_t> tiles = 0;
 };
 
-/// Adds the strips of a tile while earlier tiles are still under way, and returns once they are
-/// all finished. It neither throws nor allocates, since other threads wait for it.
-void add_strips_behind(const Front& front, const LaneKernels& kernels, const Panel& panel,
-                       const Tile& tile, const Schedule& schedule) {
-  const std::size_t index = tile.begin / schedule.tile_columns();
-  const std::span<const Strip> strips = schedule.strips(index);
-  // Each sweep adds, of every strip, the rows that lead in the tiles finished since the last.
-  for (std::size_t added = 0; added < index;) {
-    const std::size_t finished = front.tiles.load(std::memory_order_acquire);
-    if (finished == added) {
-      std::this_thread::yield();
-      continue;
+/// Takes panels through their tiles, on any number of threads.
+class Wavefront {
+ public:
+  /// Tiles differ in work, so a thread that would wait for another opens a further one instead.
+  static constexpr std::size_t most_open = 3;
+
+  Wavefront(std::span<const Panel> panels, const Schedule& schedule, const LaneKernels& kernels)
+      : panels_(panels), schedule_(schedule), kernels_(kernels), fronts_(panels.size()) {}
+
+  /// `sums` has room for the tiles that one thread has open, and is zero before and after.
+  void work(std::span<Buffer<std::uint64_t>> sums, const Workers& workers) try {
+    std::vector<OpenTile> open;
+    std::vector<std::uint64_t*> spare;
+    for (Buffer<std::uint64_t>& buffer : sums) {
+      spare.push_back(buffer.data());
     }
-    if (added == 0 && finished == index) {
-      kernels.add_strips(panel, tile, strips, {0, none});
-    } else {
-      kernels.add_strips(panel, tile, strips,
-                         {static_cast<Column>(added * schedule.tile_columns()),
-                          static_cast<Column>(finished * schedule.tile_columns())});
+    while (!abandoned_ && (!open.empty() || next_ < tasks())) {
+      const auto ready = std::ranges::find_if(open, [](const OpenTile& tile) {
+        return tile.added == tile.index ||
+               tile.front->tiles.load(std::memory_order_acquire) > tile.added;
+      });
+      if (ready != open.end()) {
+        if (advance(*ready)) {
+          spare.push_back(ready->tile.sums);
+          open.erase(ready);
+        }
+      } else if (spare.empty() || next_ >= tasks()) {
+        std::this_thread::yield();
+      } else if (const std::size_t task = next_++; task < tasks()) {
+        workers.poll();
+        open.push_back(open_tile(task, spare.back()));
+        spare.pop_back();
+      }
     }
-    added = finished;
+  } catch (...) {
+    abandoned_ = true;  // The others would wait for this thread's tiles.
+    throw;
   }
-}
+
+ private:
+  struct OpenTile {
+    const Panel* panel;
+    Front* front;
+    Tile tile;
+    std::size_t index;
+    std::size_t added = 0;  ///< The earlier tiles whose rows are in the sums.
+  };
+
+  [[nodiscard]] std::size_t tasks() const { return schedule_.tiles() * panels_.size(); }
+  [[nodiscard]] Column start_of(std::size_t tile) const {
+    return static_cast<Column>(
+        std::min<std::size_t>(panels_[0].matrix->columns(), tile * schedule_.tile_columns()));
+  }
+
+  OpenTile open_tile(std::size_t task, std::uint64_t* sums) {
+    const std::size_t index = task / panels_.size();
+    const std::size_t panel = task % panels_.size();
+    return {&panels_[panel], &fronts_[panel], {sums, start_of(index), start_of(index + 1)}, index};
+  }
+
+  /// Adds, of every strip, the rows that lead in the tiles finished since the last time. If that
+  /// is all of them, it finishes this one and returns true.
+  bool advance(OpenTile& open) const {
+    const std::size_t finished = open.front->tiles.load(std::memory_order_acquire);
+    if (finished > open.added) {
+      kernels_.add_strips(*open.panel, open.tile, schedule_.strips(open.index),
+                          {start_of(open.added), start_of(finished)});
+      open.added = finished;
+    }
+    if (finished < open.index) {
+      return false;
+    }
+    kernels_.finish_tile(*open.panel, open.tile, schedule_.heads(open.index));
+    open.front->tiles.store(open.index + 1, std::memory_order_release);
+    return true;
+  }
+
+  std::span<const Panel> panels_;
+  const Schedule& schedule_;
+  const LaneKernels& kernels_;
+  std::vector<Front> fronts_;
+  std::atomic<std::size_t> next_ = 0;
+  std::atomic<bool> abandoned_ = false;
+};
 
 }  // namespace
 
@@ -85,7 +146,9 @@ void LaneSolver::solve(const Job& job, const SimdTarget& target, const Workers& 
   const auto panel_rows = static_cast<std::uint32_t>(panel_lanes / job.pack.size());
   const std::size_t tile_size = std::min(job.matrix.columns(), schedule.tile_columns());
   panels_.resize(workers.threads());
-  sums_.resize(workers.threads());
+  const std::size_t open_tiles = workers.threads() == 1 ? 1 : Wavefront::most_open;
+  sums_.resize(workers.threads() * open_tiles);
+
   for (Buffer<std::uint64_t>& sums : sums_) {
     sums.assign(tile_size * panel_lanes, 0);
   }
@@ -98,18 +161,9 @@ void LaneSolver::solve(const Job& job, const SimdTarget& target, const Workers& 
       panels.push_back(start_panel(job, part, panels_[panels.size()], workers));
       done += part.count;
     }
-    std::vector<Front> fronts(panels.size());
-    workers.for_each(schedule.tiles() * panels.size(), [&](std::size_t task, unsigned worker) {
-      const std::size_t index = task / panels.size();
-      const Panel& panel = panels[task % panels.size()];
-      Front& front = fronts[task % panels.size()];
-      const std::size_t begin = index * schedule.tile_columns();
-      const Tile tile{
-          sums_[worker].data(), static_cast<Column>(begin),
-          static_cast<Column>(std::min<std::size_t>(job.matrix.columns(), begin + tile_size))};
-      add_strips_behind(front, kernels, panel, tile, schedule);
-      kernels.finish_tile(panel, tile, schedule.heads(index));
-      front.tiles.store(index + 1, std::memory_order_release);
+    Wavefront wavefront(panels, schedule, kernels);
+    workers.for_each(workers.threads(), [&](std::size_t, unsigned worker) {
+      wavefront.work(std::span(sums_).subspan(worker * open_tiles, open_tiles), workers);
     });
   }
 }
