@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstring>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -31,14 +32,14 @@ class ByteWriter {
  public:
   template <Plain T>
   void put(const T& value) {
-    bytes_.append(reinterpret_cast<const char*>(&value), sizeof(T));
+    append(&value, sizeof(T));
   }
   template <std::ranges::contiguous_range List>
   void put(const List& list) {
     static_assert(Plain<std::ranges::range_value_t<List>>);
     put(std::uint64_t{list.size()});
     if (!list.empty()) {
-      bytes_.append(reinterpret_cast<const char*>(list.data()), list.size() * sizeof(list[0]));
+      append(list.data(), list.size() * sizeof(list[0]));
     }
   }
   void put(const Matrix& matrix);
@@ -46,8 +47,28 @@ class ByteWriter {
 
   std::string take() { return std::move(bytes_); }
 
+  /// What write(writer) puts. It is called twice, first to count, so that nothing is moved.
+  template <class Write>
+  static std::string collect(const Write& write) {
+    ByteWriter writer;
+    writer.counted_ = 0;
+    write(writer);
+    writer.bytes_.reserve(std::exchange(writer.counted_, std::nullopt).value_or(0));
+    write(writer);
+    return writer.take();
+  }
+
  private:
+  void append(const void* data, std::size_t size) {
+    if (counted_) {
+      *counted_ += size;
+    } else {
+      bytes_.append(static_cast<const char*>(data), size);
+    }
+  }
+
   std::string bytes_;
+  std::optional<std::size_t> counted_;
 };
 
 /// Throws Malformed rather than read past the end, or return what is unsafe to reduce or replay.

@@ -35,12 +35,12 @@ std::pair<Residue, kernels::Image> next_image(ByteReader& reader, std::size_t si
 }  // namespace
 
 std::string Lesson::write(const ImageSource& source) const {
-  ByteWriter writer;
-  writer.put(learned.lengths);
-  put_image(writer, first, learned.image);
-  put_image(writer, fresh, independent);
-  source.save(writer);
-  return writer.take();
+  return ByteWriter::collect([&](ByteWriter& writer) {
+    writer.put(learned.lengths);
+    put_image(writer, first, learned.image);
+    put_image(writer, fresh, independent);
+    source.save(writer);
+  });
 }
 
 Lesson Lesson::read(std::string_view bytes, ImageSource& source) {
@@ -68,12 +68,12 @@ std::uint64_t Lesson::identity() const {
 }
 
 std::string Batch::write() const {
-  ByteWriter writer;
-  writer.put(std::uint64_t{primes.size()});
-  for (std::size_t i = 0; i < primes.size(); ++i) {
-    put_image(writer, primes[i], images[i]);
-  }
-  return writer.take();
+  return ByteWriter::collect([&](ByteWriter& writer) {
+    writer.put(std::uint64_t{primes.size()});
+    for (std::size_t i = 0; i < primes.size(); ++i) {
+      put_image(writer, primes[i], images[i]);
+    }
+  });
 }
 
 Batch Batch::read(std::string_view bytes, std::size_t image_size) {

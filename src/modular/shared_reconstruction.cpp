@@ -85,19 +85,21 @@ SharedReconstruction::Standing SharedReconstruction::advance() {
 
 std::vector<FractionVector> SharedReconstruction::take() {
   std::vector<FractionVector> own = reconstruction_.take();
-  std::vector<FractionVector> all(starts_.size() - 1);
-  kernels::ByteWriter writer;
-  for (std::size_t i = 0; i < own.size(); ++i) {
-    if (team_.size > 1) {
-      own[i].save(writer);
+  if (team_.size == 1) {
+    return own;
+  }
+  const std::string bytes = kernels::ByteWriter::collect([&](kernels::ByteWriter& writer) {
+    for (const FractionVector& vector : own) {
+      vector.save(writer);
     }
+  });
+  std::vector<FractionVector> all(starts_.size() - 1);
+  for (std::size_t i = 0; i < own.size(); ++i) {
     all[team_.rank + i * team_.size] = std::move(own[i]);
   }
-  const std::string bytes = writer.take();
   std::vector<std::string_view> outgoing(team_.size, bytes);
   outgoing[team_.rank] = {};
-  const std::vector<std::string> incoming =
-      team_.size > 1 ? team_.exchange(outgoing) : std::vector<std::string>(1);
+  const std::vector<std::string> incoming = team_.exchange(outgoing);
   for (unsigned rank = 0; rank < team_.size; ++rank) {
     kernels::ByteReader reader(incoming[rank]);
     for (std::size_t index = rank; rank != team_.rank && index < all.size(); index += team_.size) {
