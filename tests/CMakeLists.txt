@@ -9,14 +9,17 @@ function(escalier_test_code target)
 endfunction()
 
 add_custom_target(escalier_test_programs)
-function(escalier_test_program target prefix)
+function(escalier_test_program target)
   add_executable(${target} ${ARGN})
   escalier_test_code(${target})
   target_link_libraries(${target} PRIVATE escalier_test_support GTest::gtest_main)
   add_dependencies(${target} escalier_program)
   add_dependencies(escalier_test_programs ${target})
 
-  gtest_discover_tests(${target} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST TEST_PREFIX "${prefix}"
+  if(target MATCHES emulated)
+    set(naming TEST_PREFIX Emulated.)
+  endif()
+  gtest_discover_tests(${target} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST ${naming}
     PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endfunction()
 
@@ -27,7 +30,7 @@ target_compile_definitions(escalier_test_support PUBLIC
   ESCALIER_PROGRAM="$<TARGET_FILE:escalier_program>" ESCALIER_SOURCE="${PROJECT_SOURCE_DIR}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/*.cpp modular/*.cpp host/*.cpp)
-escalier_test_program(escalier_tests "" ${sources})
+escalier_test_program(escalier_tests ${sources})
 target_link_libraries(escalier_tests PRIVATE escalier_cuda OpenMP::OpenMP_CXX)
 
 # The library as others get it: the examples here, and the installed packages in a project of their own.
@@ -73,6 +76,6 @@ add_executable(escalier-emulated ${PROJECT_SOURCE_DIR}/src/host/cli/main.cpp)
 target_link_libraries(escalier-emulated PRIVATE escalier_cli escalier_emulator)
 
 file(GLOB sources CONFIGURE_DEPENDS emulated/*.cpp)
-escalier_test_program(escalier_emulated_tests "Emulated." kernels/reducer_test.cpp ${sources})
+escalier_test_program(escalier_emulated_tests  kernels/reducer_test.cpp ${sources})
 target_link_libraries(escalier_emulated_tests PRIVATE escalier_emulator)
 target_compile_definitions(escalier_emulated_tests PRIVATE ESCALIER_TESTS_EMULATED)

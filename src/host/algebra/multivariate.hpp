@@ -1,11 +1,12 @@
 #pragma once
 
-#include <flint/fmpz_mpoly.h>
-
 #include <memory>
 #include <vector>
 
+#include "algebra/flint_integer.hpp"
 #include "algebra/polynomial.hpp"
+// After GMP's header, which those bring.
+#include <flint/fmpz_mpoly.h>
 
 namespace escalier::algebra {
 

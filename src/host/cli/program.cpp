@@ -113,9 +113,10 @@ ExitCode run(Arguments arguments, const Placement& placement) {
       throw InputError("bench and doctor run in one process; use escalier for them");
     }
     options.cluster = placement.cluster;
-    options.devices = {options.devices.empty()
+    const int device = options.devices.empty()
                            ? 0
-                           : options.devices[placement.rank_on_node % options.devices.size()]};
+                           : options.devices[placement.rank_on_node % options.devices.size()];
+    options.devices = std::vector{device};
     arguments.quiet = arguments.quiet || !is_first;
   }
   // A benchmark's time limit is for each back end, and ranks stop together by themselves.

@@ -1,13 +1,8 @@
 #include "solve/real_roots.hpp"
 
-#if __has_include(<flint/arb_poly.h>)
-#include <flint/arb_poly.h>
-#else
-#include <arb_poly.h>
-#endif
-
 #include <array>
 #include <memory>
+#include <span>
 
 #include "modular/ntl_integers.hpp"
 
@@ -64,6 +59,20 @@ struct Interval {
   }
 };
 
+/// p(x + by), by Horner's rule. Arb's own choice of method gives wider balls.
+void shift(std::span<arb_struct> p, arb_srcptr by, long precision) {
+  const bool is_one = arb_is_one(by) != 0;
+  for (std::size_t i = p.size() - 1; i-- > 0 && arb_is_zero(by) == 0;) {
+    for (std::size_t j = i; j + 1 < p.size(); ++j) {
+      if (is_one) {
+        arb_add(&p[j], &p[j], &p[j + 1], precision);
+      } else {
+        arb_addmul(&p[j], &p[j + 1], by, precision);
+      }
+    }
+  }
+}
+
 /// From the polynomial itself, by two Taylor shifts in ball arithmetic.
 void compute_afresh(Interval& interval, const IntegerPolynomial& polynomial) {
   const long count = polynomial.degree() + 1;
@@ -77,10 +86,10 @@ void compute_afresh(Interval& interval, const IntegerPolynomial& polynomial) {
     arb_mul_2exp_si(values + i, values + i, i * interval.scale);
   }
   arb_set_fmpz(number.re(), algebra::FlintInteger(interval.start).get());
-  _arb_poly_taylor_shift_horner(values, number.re(), count, precision);
+  shift({values, values + count}, number.re(), precision);
   std::reverse(values, values + count);
   arb_one(number.re());
-  _arb_poly_taylor_shift_horner(values, number.re(), count, precision);
+  shift({values, values + count}, number.re(), precision);
   std::reverse(values, values + count);
   long unit = -(1L << 60);
   for (long i = 0; i < count; ++i) {
