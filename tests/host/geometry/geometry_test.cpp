@@ -108,8 +108,8 @@ TEST(Offset, HasNoFalseFactor) {
             with(plane, {"(3x + 4y)^2 - 25/4"}).basis());
   EXPECT_EQ(offset("x*y", {{"distance", 1}}), with(plane, {"(x^2 - 1)*(y^2 - 1)"}).basis());
   const Texts circles = offset("x^2 + y^2 - 4", {{"distance", "d"}, {"parameters", Texts{"d"}}});
-  EXPECT_EQ(circles, ask(with(plane, {"(x^2 + y^2 - (2 + d)^2)*(x^2 + y^2 - (2 - d)^2)"}), "basis",
-                         {{"parameters", Texts{"d"}}})["basis"]);
+  EXPECT_EQ(Json(circles), ask(with(plane, {"(x^2 + y^2 - (2 + d)^2)*(x^2 + y^2 - (2 - d)^2)"}),
+                               "basis", {{"parameters", Texts{"d"}}})["basis"]);
   const Texts ellipse = offset("x^2 + 2y^2 - 2", {{"distance", "d"}, {"parameters", Texts{"d"}}});
   EXPECT_EQ(with(plane, {substitute(ellipse.at(0), {{"d", "3"}})}).basis(),
             offset("x^2 + 2y^2 - 2", {{"distance", 3}}));
