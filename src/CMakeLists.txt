@@ -14,6 +14,10 @@ set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS
   "HWY_BROKEN_EMU128=0;HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128)")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64" AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # Highway marks its NEON code so, and GCC inlines it only into the like. No such instruction is used.
+  set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES COMPILE_FLAGS -march=armv8-a+crypto)
+endif()
 if(ESCALIER_SANITIZE)
   target_compile_options(escalier_kernels PRIVATE -O1)  # Unoptimised, they would take the tests' time.
   # With these two checks as well, the vector kernels take five minutes to compile.

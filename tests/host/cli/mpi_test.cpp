@@ -23,12 +23,10 @@ class Mpi : public testing::Test {
   /// that.
   [[nodiscard]] Finished mpirun(const std::string& arguments) const {
     return shell_(
-        "ASAN_OPTIONS=detect_leaks=0 timeout 120 mpirun --allow-run-as-root --oversubscribe --mca "
-        "mpi_yield_when_idle 1 --mca "
-        "pml ob1 "
-        "--mca btl self,vader --mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include "
-        "lo "
-        "--mca plm isolated " +
+        "ASAN_OPTIONS=detect_leaks=0 timeout 120 mpirun --allow-run-as-root --oversubscribe "
+        "--mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader "
+        "--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo "
+        "--mca plm_rsh_agent false " +
         arguments);
   }
   [[nodiscard]] Finished on_ranks(unsigned ranks, const std::string& arguments) const {
