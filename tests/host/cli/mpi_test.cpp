@@ -19,14 +19,15 @@ class Mpi : public testing::Test {
     shell_.write("endless.json", cyclic(11).json());
   }
 
-  /// Over shared memory and loopback only. Open MPI leaks, so the sanitizer is not to look for
-  /// that.
+  /// The ranks talk over shared memory only. The launcher keeps to loopback too, which from version
+  /// 5 on it refuses. Open MPI leaks, so the sanitizer is not to look for that.
+
   [[nodiscard]] Finished mpirun(const std::string& arguments) const {
     return shell_(
         "ASAN_OPTIONS=detect_leaks=0 timeout 120 mpirun --allow-run-as-root --oversubscribe "
         "--mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader "
-        "--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo "
-        "--mca plm_rsh_agent false " +
+        "--mca btl_vader_single_copy_mechanism none --mca plm_rsh_agent false "
+        "$(mpirun --version | grep -q ') [1-4][.]' && echo --mca oob_tcp_if_include lo) " +
         arguments);
   }
   [[nodiscard]] Finished on_ranks(unsigned ranks, const std::string& arguments) const {
