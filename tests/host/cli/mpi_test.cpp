@@ -72,14 +72,15 @@ TEST_F(Mpi, AFailureOnOneRankEndsThemAll) {
   };
   expect(on_ranks(2, "missing.json"), 2, "missing.json");
   expect(on_ranks(3, "endless.json --time-limit 0.3"), 3, "time limit");
-  expect(mpirun("-n 1 escalier-mpi katsura.json : -n 1 escalier-mpi katsura.json --simd vax"), 4,
-         "on rank 1");
-  expect(mpirun("-n 1 escalier-mpi katsura.json : -n 1 escalier-mpi katsura.json --seed 1"), 2,
-         "different");
+  const auto only_on_second = [&](const char* file, const char* flags) {
+    return mpirun(
+        fmt::format("-n 2 sh -c 'exec escalier-mpi {} $([ $OMPI_COMM_WORLD_RANK = 1 ] && echo {})'",
+                    file, flags));
+  };
+  expect(only_on_second("katsura.json", "--simd vax"), 4, "on rank 1");
+  expect(only_on_second("katsura.json", "--seed 1"), 2, "different");
   // The first rank is deep in a run that would take hours when the second one fails.
-  expect(
-      mpirun("-n 1 escalier-mpi endless.json : -n 1 escalier-mpi endless.json --memory-limit 20M"),
-      3, "on rank 1: the memory limit");
+  expect(only_on_second("endless.json", "--memory-limit 20M"), 3, "on rank 1: the memory limit");
 }
 
 TEST_F(Mpi, TheLibraryTakesACommunicator) {
