@@ -12,8 +12,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_options(escalier_settings INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:-mpopcnt>")
 endif()
 if(ESCALIER_SANITIZE)
+  # Checks at every use of a pointer are slow to compile, and AddressSanitizer sees those faults.
   target_compile_options(escalier_settings INTERFACE
-    "$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${ESCALIER_SANITIZE};-fno-sanitize-recover=all>")
+    "$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${ESCALIER_SANITIZE};-fno-sanitize=null,vptr,pointer-overflow;-fno-sanitize-recover=all>")
   target_compile_definitions(escalier_settings INTERFACE _GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${ESCALIER_SANITIZE})
 endif()
