@@ -76,6 +76,6 @@ add_executable(escalier-emulated ${PROJECT_SOURCE_DIR}/src/host/cli/main.cpp)
 target_link_libraries(escalier-emulated PRIVATE escalier_cli escalier_emulator)
 
 file(GLOB sources CONFIGURE_DEPENDS emulated/*.cpp)
-escalier_test_program(escalier_emulated_tests  kernels/reducer_test.cpp ${sources})
+escalier_test_program(escalier_emulated_tests kernels/reducer_test.cpp ${sources})
 target_link_libraries(escalier_emulated_tests PRIVATE escalier_emulator)
 target_compile_definitions(escalier_emulated_tests PRIVATE ESCALIER_TESTS_EMULATED)

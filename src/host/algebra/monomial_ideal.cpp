@@ -139,7 +139,7 @@ HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
   return of_minimal(std::move(generators), workers);
 }
 
-// N(I + m) = N(I) - t^deg(m) N(I : m), which takes about a fiftieth of the time of starting anew.
+// N(I + m) = N(I) - t^deg(m) N(I : m). Past an estimated 50 generators, starting anew is quicker.
 void GrowingSeries::add(const std::vector<Monomial>& generators, const kernels::Workers& workers) {
   if (generators.size() > 50) {
     generators_.insert(generators_.end(), generators.begin(), generators.end());

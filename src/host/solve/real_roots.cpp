@@ -59,7 +59,7 @@ struct Interval {
   }
 };
 
-/// p(x + by), by Horner's rule. Arb's own choice of method gives wider balls.
+/// p(x + by), by Horner's rule. FLINT 3 no longer has that method for Arb's polynomials.
 void shift(std::span<arb_struct> p, arb_srcptr by, long precision) {
   const bool is_one = arb_is_one(by) != 0;
   for (std::size_t i = p.size() - 1; i-- > 0 && arb_is_zero(by) == 0;) {
