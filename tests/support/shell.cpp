@@ -35,9 +35,10 @@ void Shell::write(const std::string& name, const std::string& content) const {
 Finished Shell::operator()(const std::string& command) const {
   write("../command", command);
   const int status = std::system(
-      fmt::format("cd '{}' && BUILD='{}' && PATH=$BUILD:$BUILD/examples:$PATH bash ../command "
-                  "</dev/null >../out 2>../err",
-                  path("").string(), std::filesystem::path(ESCALIER_PROGRAM).parent_path().string())
+      fmt::format(
+          "cd '{}' && BUILD='{}' && PATH=$BUILD:$BUILD/examples:$BUILD/tests:$PATH bash ../command "
+          "</dev/null >../out 2>../err",
+          path("").string(), std::filesystem::path(ESCALIER_PROGRAM).parent_path().string())
           .c_str());
   return {WEXITSTATUS(status), read("../out"), read("../err")};
 }

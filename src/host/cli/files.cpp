@@ -2,10 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
+#include <charconv>
 #include <cstdio>
 #include <filesystem>
 #include <memory>
@@ -25,7 +27,68 @@ mode_t default_permissions() {
   return 0666 & ~mask;
 }
 
+/// Whether the folder is where a process's descriptors appear as links, as /proc/self/fd is.
+bool lists_descriptors(const std::filesystem::path& folder) {
+  return folder == "/dev/fd" ||
+         (folder.string().starts_with("/proc/") && folder.filename() == "fd");
+}
+
+/// Follows links to their end, which need not exist, or to the name of a descriptor. That one is a
+/// link too, but what it shows is only the name that the file once had.
+std::filesystem::path follow_links(std::filesystem::path path, std::error_code& error) {
+  constexpr int most_links = 40;
+  for (int links = 0; links <= most_links; ++links) {
+    path = std::filesystem::absolute(path, error);
+    const std::filesystem::path folder =
+        error ? path : std::filesystem::canonical(path.parent_path(), error);
+    path = folder / path.filename();
+    if (std::error_code absent;
+        error || lists_descriptors(folder) || !std::filesystem::is_symlink(path, absent)) {
+      return path;
+    }
+    path = folder / std::filesystem::read_symlink(path, error);
+  }
+  error = std::make_error_code(std::errc::too_many_symbolic_link_levels);
+  return path;
+}
+
+/// A copy of a descriptor that the process was started with. It shares its position with the
+/// original, so what others write before and after stays in order. -1 with errno set if there is
+/// none.
+int copy_for_writing(int descriptor) {
+  // Only the program's own files are marked to be closed on exec.
+  if (fcntl(descriptor, F_GETFD) != 0 || (fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY) {
+    errno = EBADF;
+    return -1;
+  }
+  return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+}
+
+/// Opens a name in a folder of descriptors. Another process's can only be appended to.
+int open_descriptor(const std::filesystem::path& path) {
+  const std::string name = path.filename();
+  int descriptor = -1;
+  const char* end = name.data() + name.size();
+  std::error_code absent;
+  const bool is_own =
+      path.string().starts_with(std::filesystem::canonical("/proc/self", absent).string() + "/");
+  return is_own && std::from_chars(name.data(), end, descriptor).ptr == end
+             ? copy_for_writing(descriptor)
+             : open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+}
+
+/// A file system that cannot sync says EINVAL, which is no failure to write.
+bool sync_to_disk(int descriptor) { return fsync(descriptor) == 0 || errno == EINVAL; }
+
 }  // namespace
+
+void reserve_standard_descriptors() {
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0) {
+      open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    }
+  }
+}
 
 std::string read_file(const std::string& path) {
   constexpr std::size_t most_bytes = std::size_t{1} << 31;
@@ -52,29 +115,37 @@ std::string read_file(const std::string& path) {
   return bytes;
 }
 
-Output::Output(const std::optional<std::string>& path) : descriptor_(STDOUT_FILENO) {
+Output::Output(const std::optional<std::string>& path) {
   if (!path || *path == "-") {
+    descriptor_ = STDOUT_FILENO;
     return;
   }
   name_ = *path;
+  std::error_code error;
+  const std::filesystem::path target = follow_links(name_, error);
   struct stat status {};
-  const bool exists = stat(name_.c_str(), &status) == 0;
-  if (name_.empty() || (exists && !S_ISREG(status.st_mode))) {
-    descriptor_ = open(name_.c_str(), O_WRONLY | O_CLOEXEC);  // A device or a pipe is not replaced.
-  } else if (exists && access(name_.c_str(), W_OK) != 0) {
-    fail();
-  } else {
-    const std::filesystem::path target =
-        exists ? std::filesystem::canonical(name_).string() : name_;
-    target_ = target;
-    temporary_ = target.parent_path() / ".escalier-XXXXXX";
-    descriptor_ = mkostemp(temporary_.data(), O_CLOEXEC);
-    if (descriptor_ >= 0) {
-      fchmod(descriptor_, exists ? status.st_mode & 0777 : default_permissions());
-    }
+  if (error) {
+    errno = error.value();
+  } else if (lists_descriptors(target.parent_path())) {
+    descriptor_ = open_descriptor(target);
+  } else if (stat(target.c_str(), &status) != 0) {
+    open_temporary(target, default_permissions());
+  } else if (!S_ISREG(status.st_mode)) {
+    descriptor_ = open(target.c_str(), O_WRONLY | O_CLOEXEC);
+  } else if (access(target.c_str(), W_OK) == 0) {
+    open_temporary(target, status.st_mode & 0777);
   }
   if (descriptor_ < 0) {
     fail();
+  }
+}
+
+void Output::open_temporary(const std::filesystem::path& target, unsigned permissions) {
+  target_ = target;
+  temporary_ = target.parent_path() / ".escalier-XXXXXX";
+  descriptor_ = mkostemp(temporary_.data(), O_CLOEXEC);
+  if (descriptor_ >= 0) {
+    fchmod(descriptor_, permissions);
   }
 }
 
@@ -92,7 +163,11 @@ void Output::fail() const { throw Error(fmt::format("cannot write {}: {}", name_
 void Output::write(std::string_view text) {
   while (!text.empty()) {
     const ssize_t written = ::write(descriptor_, text.data(), text.size());
-    if (written < 0 && errno != EINTR) {
+    if (written < 0 &&
+        errno == EAGAIN) {  // Whoever shares the descriptor may have made it non-blocking.
+      pollfd ready{descriptor_, POLLOUT, 0};
+      poll(&ready, 1, -1);
+    } else if (written < 0 && errno != EINTR) {
       fail();
     }
     text.remove_prefix(std::max<ssize_t>(0, written));
@@ -103,11 +178,17 @@ void Output::commit() {
   if (target_.empty()) {
     return;
   }
-  if (close(std::exchange(descriptor_, -1)) != 0 ||
+  // Unsynced, a crash could leave the new name on an empty file, with the old content gone.
+  if (!sync_to_disk(descriptor_) || close(std::exchange(descriptor_, -1)) != 0 ||
       std::rename(temporary_.c_str(), target_.c_str()) != 0) {
     fail();
   }
-  target_.clear();
+  const std::filesystem::path folder =
+      std::filesystem::path(std::exchange(target_, {})).parent_path();
+  descriptor_ = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor_ >= 0 && !sync_to_disk(descriptor_)) {
+    fail();
+  }
 }
 
 }  // namespace escalier::cli

@@ -1,3 +1,8 @@
 #include "cli/program.hpp"
 
-int main(int argc, char** argv) { return escalier::cli::run_program(argc, argv); }
+#include "cli/files.hpp"
+
+int main(int argc, char** argv) {
+  escalier::cli::reserve_standard_descriptors();
+  return escalier::cli::run_program(argc, argv);
+}

@@ -1,7 +1,9 @@
+#include "cli/files.hpp"
 #include "cli/program.hpp"
 #include "escalier/mpi.hpp"
 
 int main(int argc, char** argv) {
+  escalier::cli::reserve_standard_descriptors();
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm node = MPI_COMM_NULL;
@@ -12,7 +14,9 @@ int main(int argc, char** argv) {
   int code = 0;
   {
     escalier::MpiCluster cluster(MPI_COMM_WORLD);
-    code = escalier::cli::run_program(argc, argv, {&cluster, static_cast<unsigned>(rank_on_node)});
+    code = escalier::cli::run_program(
+        argc, argv,
+        {&cluster, static_cast<unsigned>(rank_on_node), provided >= MPI_THREAD_FUNNELED});
   }
   // Only the first rank can fail while it writes, and the launcher is to see one code.
   MPI_Bcast(&code, 1, MPI_INT, 0, MPI_COMM_WORLD);

@@ -14,25 +14,53 @@
 namespace escalier::cli {
 namespace {
 
-/// Whatever the first rank gets from `read`, or fails with, all of them get.
-std::string from_first_rank(Cluster* cluster, const std::function<std::string()>& read) {
-  if (cluster == nullptr) {
-    return read();
-  }
-  const auto share = [&](const std::string& bytes) {
-    return std::move(cluster->exchange(std::vector<std::string_view>(cluster->size(), bytes))[0]);
-  };
-  std::string bytes;
+/// An error with its exit code.
+class Failure : public Error {
+ public:
+  Failure(int code, const std::string& message) : Error(message), code_(code) {}
+  [[nodiscard]] int status() const override { return code_; }
+
+ private:
+  int code_;
+};
+
+/// Of the exception being handled.
+Failure current_failure() {
   try {
-    bytes = cluster->rank() == 0 ? read() : "";
-  } catch (...) {
-    share("failed");
     throw;
+  } catch (const Error& error) {
+    return {error.status(), error.what()};
+  } catch (const std::bad_alloc&) {
+    return {limit_reached, "the system's memory limit was reached: an allocation failed"};
+  } catch (const std::exception& error) {
+    return {failed, error.what()};
   }
-  if (!share("").empty()) {
-    throw Error("the first rank could not read its input");
+}
+
+std::vector<std::string> all_gather(Cluster& cluster, std::string_view own) {
+  return cluster.exchange(std::vector<std::string_view>(cluster.size(), own));
+}
+
+/// Runs `body`, and returns on every rank or throws on every rank. A rank that left on its own
+/// would enter another collective call than the rest.
+void in_step(Cluster* cluster, const std::function<void()>& body) {
+  if (cluster == nullptr) {
+    return body();
   }
-  return share(bytes);
+  std::string outcome;
+  try {
+    body();
+  } catch (const std::exception&) {
+    const Failure failure = current_failure();
+    outcome = std::string(1, static_cast<char>(failure.status())) + failure.what();
+  }
+  const std::vector<std::string> all = all_gather(*cluster, outcome);
+  for (std::size_t rank = 0; rank < all.size(); ++rank) {
+    if (!all[rank].empty()) {
+      throw Failure(static_cast<unsigned char>(all[rank][0]),
+                    (rank == 0 ? "" : fmt::format("on rank {}: ", rank)) + all[rank].substr(1));
+    }
+  }
 }
 
 template <class Read>
@@ -48,15 +76,24 @@ auto naming_the_file(const Arguments& arguments, const Read& read) {
 }
 
 Problem load(const Arguments& arguments, const std::function<void()>& prepare) {
-  std::string bytes = from_first_rank(arguments.options.cluster, [&] {
-    std::string content = naming_the_file(arguments, [&] { return read_file(arguments.file); });
-    prepare();
-    return content;
+  Cluster* cluster = arguments.options.cluster;
+  std::string bytes;
+  in_step(cluster, [&] {
+    if (cluster == nullptr || cluster->rank() == 0) {
+      bytes = naming_the_file(arguments, [&] { return read_file(arguments.file); });
+      prepare();
+    }
   });
-  // Ranks must all leave at the same point, and a limit may strike only some of them.
-  const Options options = arguments.options.cluster == nullptr ? arguments.options : Options();
-  return naming_the_file(
-      arguments, [&] { return Problem::parse(std::move(bytes), arguments.overrides, options); });
+  if (cluster != nullptr) {
+    bytes = std::move(all_gather(*cluster, bytes)[0]);
+  }
+  std::optional<Problem> problem;
+  in_step(cluster, [&] {
+    problem = naming_the_file(arguments, [&] {
+      return Problem::parse(std::move(bytes), arguments.overrides, arguments.options);
+    });
+  });
+  return problem.value();
 }
 
 Result compute(const Problem& problem, const Arguments& arguments) {
@@ -77,6 +114,9 @@ class Outputs {
     remove_on_abrupt_exit(answer_.emplace(arguments.output).temporary());
     if (arguments.plot) {
       remove_on_abrupt_exit(plot_.emplace(arguments.plot).temporary());
+      if (plot_->collides_with(*answer_)) {
+        throw InputError("--output and --plot name the same file, so one would replace the other");
+      }
     }
   }
 
@@ -109,15 +149,16 @@ ExitCode run(Arguments arguments, const Placement& placement) {
   Options& options = arguments.options;
   const bool is_first = placement.cluster == nullptr || placement.cluster->rank() == 0;
   if (placement.cluster != nullptr) {
-    if (arguments.command != Command::run) {
-      throw InputError("bench and doctor run in one process; use escalier for them");
-    }
     options.cluster = placement.cluster;
     const int device = options.devices.empty()
                            ? 0
                            : options.devices[placement.rank_on_node % options.devices.size()];
     options.devices = std::vector{device};
     arguments.quiet = arguments.quiet || !is_first;
+  }
+  if (!placement.allows_threads && std::exchange(options.threads, 1) != 1 && is_first) {
+    std::cerr << "escalier: warning: this MPI does not provide MPI_THREAD_FUNNELED, so each rank "
+                 "uses one thread; start more ranks instead\n";
   }
   // A benchmark's time limit is for each back end, and ranks stop together by themselves.
   const bool is_timed = arguments.command != Command::bench && placement.cluster == nullptr;
@@ -147,22 +188,21 @@ ExitCode run(Arguments arguments, const Placement& placement) {
 
 int run_program(int count, const char* const* words, const Placement& placement) {
   const bool is_first = placement.cluster == nullptr || placement.cluster->rank() == 0;
-  const auto report = [&](const char* message, int code) {
-    if (is_first) {
-      std::cerr << "escalier: " << message << '\n';
-    }
-    return code;
-  };
   try {
-    std::optional<Arguments> arguments = parse_arguments(count, words, is_first);
+    std::optional<Arguments> arguments;
+    in_step(placement.cluster, [&] {
+      arguments = parse_arguments(count, words, is_first);
+      if (placement.cluster != nullptr && arguments && arguments->command != Command::run) {
+        throw InputError("bench and doctor run in one process; use escalier for them");
+      }
+    });
     return arguments ? run(std::move(*arguments), placement) : answered;
-
-  } catch (const Error& error) {
-    return report(error.what(), error.status());
-  } catch (const std::bad_alloc&) {
-    return report("the system's memory limit was reached: an allocation failed", limit_reached);
-  } catch (const std::exception& error) {
-    return report(error.what(), failed);
+  } catch (const std::exception&) {
+    const Failure failure = current_failure();
+    if (is_first) {
+      std::cerr << "escalier: " << failure.what() << '\n';
+    }
+    return failure.status();
   }
 }
 

@@ -8,6 +8,7 @@ namespace escalier::cli {
 struct Placement {
   Cluster* cluster = nullptr;
   unsigned rank_on_node = 0;
+  bool allows_threads = true;  ///< False under an MPI that takes only processes of one thread.
 };
 
 /// The whole command line. Returns the exit code. Only the first rank reads, prints and writes.

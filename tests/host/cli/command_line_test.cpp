@@ -143,6 +143,19 @@ TEST_F(CommandLine, BenchComparesBackEndsAndCutsOffASlowOne) {
   EXPECT_EQ(report["backends"][2]["status"], "cut off");
 }
 
+TEST_F(CommandLine, TakesItsThreadsFromOpenMp) {
+  const auto threads = [&](const std::string& settings, const std::string& flags) {
+    return nlohmann::json::parse(
+        shell_(settings + " escalier examples/katsura6.json --format json " + flags)
+            .out)["stats"]["threads"];
+  };
+  EXPECT_EQ(threads("OMP_NUM_THREADS=1", ""), 1);
+  EXPECT_EQ(threads("OMP_NUM_THREADS=5", ""), 5);
+  EXPECT_EQ(threads("OMP_NUM_THREADS=5", "--threads 3"), 3);
+  EXPECT_EQ(threads("OMP_THREAD_LIMIT=2", "--threads 6"), 2);
+  EXPECT_EQ(threads("OMP_PROC_BIND=spread OMP_DYNAMIC=true", "--threads 4"), 4);
+}
+
 TEST_F(CommandLine, HelpsWithExamples) {
   EXPECT_THAT(shell_("escalier --help").out, HasSubstr("Examples:"));
   EXPECT_EQ(shell_("escalier --version").out, "escalier " + std::string(version()) + "\n");

@@ -83,6 +83,30 @@ TEST_F(Mpi, AFailureOnOneRankEndsThemAll) {
   expect(only_on_second("endless.json", "--memory-limit 20M"), 3, "on rank 1: the memory limit");
 }
 
+TEST_F(Mpi, AFailureOnOneRankBeforeTheWorkEndsThemAll) {
+  std::string sum = "x,y\n0\n1";
+  for (int power = 1; power < 100'000; ++power) {
+    sum += fmt::format("+x^{}*y", power);
+  }
+  shell_.write("long.ms", sum);
+  for (const auto& [flags, code, words] :
+       {std::tuple{"--memory-limit 1K", 3, "on rank 1: long.ms: the memory limit"},
+        {"--seed x", 2, "on rank 1: --seed"}}) {
+    const Finished finished = mpirun(fmt::format(
+        "-n 2 sh -c 'exec escalier-mpi long.ms $([ $OMPI_COMM_WORLD_RANK = 1 ] && echo {})'",
+        flags));
+    EXPECT_EQ(finished.code, code);
+    EXPECT_THAT(finished.err, HasSubstr(words));
+  }
+}
+
+TEST_F(Mpi, AnMpiWithoutThreadsGetsOneThreadARank) {
+  const Finished finished =
+      mpirun("-n 2 escalier-mpi-single katsura.json --threads 2 --format json");
+  EXPECT_THAT(finished.out, HasSubstr(R"("threads": 1,)"));
+  EXPECT_THAT(finished.err, HasSubstr("MPI_THREAD_FUNNELED"));
+}
+
 TEST_F(Mpi, TheLibraryTakesACommunicator) {
   EXPECT_EQ(mpirun("-n 2 example_mpi").out, "y^2 - x\nx*y - 1\nx^2 - y\n");
 }
