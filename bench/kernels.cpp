@@ -16,6 +16,7 @@
 #include "kernels/cpu/cpu_reducer.hpp"
 #include "kernels/cpu/lane_solver.hpp"
 #include "kernels/serialization.hpp"
+#include "kernels/thread_count.hpp"
 
 namespace {
 
@@ -62,7 +63,7 @@ void dump(const std::string& from, const std::string& to) {
   const io::Problem problem = io::read_problem(file_content(from), {}, Workers());
   Recorder recorder;
   PhaseTimes times;
-  const f4::Context context{.workers = Workers(available_cores()),
+  const f4::Context context{.workers = Workers(default_threads()),
                             .reducer = &recorder,
 
                             .simd = cpu::simd_targets()[0],

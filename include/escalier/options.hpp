@@ -54,7 +54,7 @@ class ESCALIER_API Cluster {
 /// end.
 struct Options {
   Backend backend = Backend::automatic;
-  unsigned threads = 0;      ///< 0: the cores that the process may use.
+  unsigned threads = 0;      ///< 0: OMP_NUM_THREADS, or the cores that the process may use.
   std::string simd;          ///< "avx512", "avx2", "neon" or "portable"; empty for the best.
   std::vector<int> devices;  ///< The GPUs that share the primes; empty for device 0.
   void* stream = nullptr;    ///< A cudaStream_t of the first of them, to use in place of a new one.

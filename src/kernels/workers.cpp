@@ -4,8 +4,10 @@
 
 #include <atomic>
 #include <chrono>
+#include <condition_variable>
+#include <deque>
 #include <exception>
-#include <fstream>
+#include <mutex>
 
 namespace escalier::kernels {
 
@@ -33,7 +35,80 @@ double Workers::parallel_seconds() const {
   return 1e-9 * static_cast<double>(shared_->nanoseconds);
 }
 
-// Nested OpenMP regions would need a process-wide setting, so the teams' leaders are plain threads.
+/// The threads of one team. While its leader runs the team's task, the others wait here for the
+/// loops that it hands out.
+class Workers::Crew {
+ public:
+  /// Runs `job` on this thread and on so many helpers. A loop inside such a job runs on one thread.
+  void run(unsigned helpers, const std::function<void()>& job) {
+    if (in_use_.exchange(true)) {
+      return job();
+    }
+    announce([&] {
+      job_ = &job;
+      places_ = helpers;
+      ++round_;
+    });
+    job();
+    // The work is all handed out by now, so helpers that have not yet woken are not needed.
+    announce([&] { places_ = 0; });
+    await([&] { return working_ == 0; });
+    in_use_ = false;
+  }
+
+  void serve() {
+    for (std::uint64_t seen = 0;;) {
+      std::unique_lock lock = await([&] { return round_ != seen; });
+      seen = round_;
+      if (job_ == nullptr) {
+        return;
+      }
+      if (places_ > 0) {
+        --places_;
+        ++working_;
+        const std::function<void()>& job = *job_;
+        lock.unlock();
+        job();
+        announce([&] { --working_; });
+      }
+    }
+  }
+
+  void dismiss() {
+    announce([&] {
+      job_ = nullptr;
+      ++round_;
+    });
+  }
+
+ private:
+  template <class Change>
+  void announce(const Change& change) {
+    const std::lock_guard lock(mutex_);
+    change();
+    changed_.notify_all();
+  }
+
+  /// Loops follow each other within microseconds, so it spins for a while before it sleeps.
+  template <class Condition>
+  std::unique_lock<std::mutex> await(const Condition& holds) {
+    for (int spins = 0; spins < 200 && !holds(); ++spins) {
+      std::this_thread::yield();
+    }
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, holds);
+    return lock;
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  const std::function<void()>* job_ = nullptr;
+  unsigned places_ = 0;
+  std::atomic<std::uint64_t> round_ = 0;
+  std::atomic<unsigned> working_ = 0;
+  std::atomic<bool> in_use_ = false;
+};
+
 void Workers::in_teams(unsigned teams,
                        const std::function<void(unsigned, const Workers&)>& task) const {
   if (threads_ < teams || teams <= 1) {
@@ -44,24 +119,33 @@ void Workers::in_teams(unsigned teams,
   }
   const Region region(*shared_);
   std::exception_ptr failure;
-  const auto guarded = [&](const auto& action) {
-    try {
-      action();
-    } catch (...) {
-      if (!shared_->abandoned.exchange(true)) {
-        failure = std::current_exception();
+  std::deque<Crew> crews(teams);
+#pragma omp parallel num_threads(threads_)
+  {
+    // OpenMP may grant fewer threads than were asked for. Neighbours, which it binds close
+    // together, share a team.
+    const auto granted = static_cast<unsigned>(omp_get_num_threads());
+    const auto thread = static_cast<unsigned>(omp_get_thread_num());
+    const unsigned leaders = std::min(teams, granted);
+    const auto first_of = [&](unsigned crew) { return (crew * granted + leaders - 1) / leaders; };
+    const unsigned crew = thread * leaders / granted;
+    if (thread == first_of(crew)) {
+      Workers own = with_threads(first_of(crew + 1) - thread);
+      own.crew_ = &crews[crew];
+      try {
+        for (unsigned team = crew; team < teams; team += leaders) {
+          task(team, own);
+        }
+      } catch (...) {
+        if (!shared_->abandoned.exchange(true)) {
+          failure = std::current_exception();
+        }
       }
+      crews[crew].dismiss();
+    } else {
+      crews[crew].serve();
     }
-  };
-  const auto lead = [&](unsigned team) {
-    guarded([&] { task(team, with_threads((threads_ + teams - 1 - team) / teams)); });
-  };
-  std::vector<std::jthread> others;
-  for (unsigned team = 1; team < teams; ++team) {
-    guarded([&] { others.emplace_back(lead, team); });
   }
-  lead(0);
-  others.clear();
   if (failure) {
     shared_->abandoned = false;
     std::rethrow_exception(failure);
@@ -82,9 +166,7 @@ void Workers::for_each(std::size_t count,
   std::atomic<unsigned> joined = 0;
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
-  // The team keeps its size whatever the count: resizing it would end and start threads.
-#pragma omp parallel num_threads(threads_)
-  {
+  const auto work = [&] {
     const unsigned worker = joined++;
     try {
       while (worker < count && !failed) {
@@ -100,20 +182,17 @@ void Workers::for_each(std::size_t count,
         failure = std::current_exception();
       }
     }
+  };
+  if (crew_ != nullptr) {
+    crew_->run(threads_ - 1, std::cref(work));
+  } else {
+// The region keeps its size whatever the count: resizing it would end and start threads.
+#pragma omp parallel num_threads(threads_)
+    work();
   }
   if (failure) {
     std::rethrow_exception(failure);
   }
-}
-
-unsigned available_cores() {
-  long cores = omp_get_num_procs();
-  long quota = 0;
-  long period = 0;
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && quota > 0 && period > 0) {
-    cores = std::min(cores, (quota + period - 1) / period);
-  }
-  return static_cast<unsigned>(std::max(1L, cores));
 }
 
 }  // namespace escalier::kernels

@@ -46,8 +46,10 @@ class Workers {
 
   /// Calls task(team, its workers) for each of the teams at once, team 0 on this thread, with the
   /// threads shared out among them. With too few threads, the teams take turns. The first exception
-  /// stops the rest and is rethrown.
-  /// Calls may not be nested.
+  /// stops the rest and is rethrown. Calls may not be nested.
+  ///
+  /// All teams are parts of one OpenMP region, so its thread limit and binding hold for them, and
+  /// they need no nested parallelism.
   void in_teams(unsigned teams, const std::function<void(unsigned, const Workers&)>& task) const;
 
   /// Calls task(index, worker) for each index below `count`, with worker < min(threads(), count).
@@ -98,12 +100,11 @@ class Workers {
     std::atomic<std::int64_t> nanoseconds = 0;
   };
   class Region;
+  class Crew;
 
   unsigned threads_;
   std::shared_ptr<Shared> shared_;
+  Crew* crew_ = nullptr;  ///< Inside a team, its other threads.
 };
-
-/// The cores that this process may run on, within its affinity mask and its cgroup's quota.
-unsigned available_cores();
 
 }  // namespace escalier::kernels

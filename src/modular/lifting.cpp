@@ -18,9 +18,12 @@ class Loop {
         options_(options),
         team_(options.team),
         times_(*options.times),
-        stream_(options.first_primes, options.seed) {}
+        stream_(options.first_primes, options.seed, options.faults) {}
 
-  Lifted run() {
+  /// All that were computed with, dropped and checking ones too.
+  [[nodiscard]] std::size_t primes() const { return primes_; }
+
+  std::vector<FractionVector> run() {
     constexpr std::size_t most_random_failures = 10;
     if (const std::string call = name() + hexadecimal(options_.seed);
         std::ranges::count(team_.all_gather(call), call) != team_.size) {
@@ -28,7 +31,7 @@ class Loop {
     }
     for (; rejected_ < options_.first_primes.size() + most_random_failures; ++rejected_) {
       if (std::optional<std::vector<FractionVector>> vectors = attempt()) {
-        return {std::move(*vectors), primes_};
+        return std::move(*vectors);
       }
     }
     throw Disagreement();
@@ -227,8 +230,16 @@ class Loop {
 
 }  // namespace
 
-Lifted lift(ImageSource& source, const LiftingOptions& options) {
-  return Loop(source, options).run();
+std::vector<FractionVector> lift(ImageSource& source, const LiftingOptions& options,
+                                 Evidence& evidence) {
+  evidence.assume();
+  Loop loop(source, options);
+  std::vector<FractionVector> vectors = loop.run();
+  evidence.count_primes(loop.primes());
+  if (options.faults != nullptr && options.faults->corrupt) {
+    options.faults->corrupt(vectors);
+  }
+  return vectors;
 }
 
 }  // namespace escalier::modular

@@ -10,6 +10,8 @@
 #include "kernels/serialization.hpp"
 #include "kernels/workers.hpp"
 #include "modular/checkpoint.hpp"
+#include "modular/evidence.hpp"
+#include "modular/faults.hpp"
 #include "modular/fraction_vector.hpp"
 #include "modular/team.hpp"
 
@@ -64,11 +66,7 @@ struct LiftingOptions {
   Team team;
   const Checkpoint* checkpoint = nullptr;
   std::uint64_t question = 0;  ///< Equal only for sources with the same answer.
-};
-
-struct Lifted {
-  std::vector<FractionVector> vectors;
-  std::size_t primes = 0;  ///< All that were computed with, dropped and checking ones too.
+  const Faults* faults = nullptr;
 };
 
 /// Plan after plan failed its check, which chance does not explain.
@@ -86,6 +84,8 @@ class RanksDiffer : public std::runtime_error {
 
 /// The multi-modular loop: learn at one prime, replay at more until the rationals appear, and
 /// return them only if they match an independent run at a fresh prime. Otherwise, learn again.
-Lifted lift(ImageSource& source, const LiftingOptions& options);
+/// What it returns is probable, and the evidence is told so.
+std::vector<FractionVector> lift(ImageSource& source, const LiftingOptions& options,
+                                 Evidence& evidence);
 
 }  // namespace escalier::modular

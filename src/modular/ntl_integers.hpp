@@ -5,6 +5,8 @@
 
 #include <vector>
 
+#include "modular/ntl_requirements.hpp"
+
 namespace escalier::modular {
 
 inline NTL::ZZ to_ntl(const mpz_class& value) {

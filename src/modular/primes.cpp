@@ -35,7 +35,8 @@ bool is_prime(std::uint32_t number) {
   return true;
 }
 
-PrimeStream::PrimeStream(std::vector<Residue> first, std::uint64_t seed) : seed_(seed) {
+PrimeStream::PrimeStream(std::vector<Residue> first, std::uint64_t seed, const Faults* faults)
+    : seed_(seed), faults_(faults) {
   std::erase_if(first, [&](Residue prime) { return !used_.insert(prime).second; });
   first_ = std::move(first);
 }
@@ -53,8 +54,14 @@ Residue PrimeStream::fresh() {
   constexpr std::size_t most_primes = 2'000'000;
   while (used_.size() < first_.size() + most_primes) {
     const Residue candidate = (top - 1 - kernels::random_below(span, seed_, draws_++)) | 1;
-    if (is_prime(candidate) && used_.insert(candidate).second) {
-      return candidate;
+    if (!is_prime(candidate)) {
+      continue;
+    }
+    const Residue prime = faults_ != nullptr && faults_->replace_prime
+                              ? faults_->replace_prime(candidate)
+                              : candidate;
+    if (used_.insert(prime).second) {
+      return prime;
     }
   }
   throw OutOfPrimes();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernels/modulus.hpp"
+#include "modular/faults.hpp"
 
 namespace escalier::modular {
 
@@ -25,7 +26,7 @@ bool is_prime(std::uint32_t number);
 /// fit between folds, which gains more speed than two further bits would.
 class PrimeStream {
  public:
-  PrimeStream(std::vector<Residue> first, std::uint64_t seed);
+  PrimeStream(std::vector<Residue> first, std::uint64_t seed, const Faults* faults = nullptr);
 
   Residue next();
   /// A random one, never the caller's.
@@ -38,6 +39,7 @@ class PrimeStream {
   std::size_t taken_ = 0;
   std::unordered_set<Residue> used_;
   std::uint64_t seed_;
+  const Faults* faults_;
   std::uint64_t draws_ = 0;
 };
 

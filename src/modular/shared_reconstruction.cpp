@@ -51,6 +51,9 @@ void SharedReconstruction::add(const Batch& batch) {
       reconstruction_.add(batch.primes[i], *batch.images[i]);
     }
   }
+  // Unlucky primes are rare. If most primes do not fit the plan, it is the plan's two that were.
+  constexpr std::size_t most_dropped = 32;
+  refuted_ = refuted_ || primes_.size() > most_dropped + 2 * reconstruction_.primes();
 }
 
 void SharedReconstruction::pool(Batch own) {

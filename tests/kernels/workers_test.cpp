@@ -1,10 +1,15 @@
 #include "kernels/workers.hpp"
 
 #include <gtest/gtest.h>
+#include <omp.h>
 
+#include <mutex>
 #include <numeric>
+#include <set>
 
 #include "kernels/buffer.hpp"
+#include "kernels/thread_count.hpp"
+#include "support/shell.hpp"
 
 namespace escalier::test {
 namespace {
@@ -41,6 +46,63 @@ TEST(Workers, StopTheOtherTeamsWhenOneFails) {
                  std::range_error);
     EXPECT_NO_THROW(workers.poll());
   }
+}
+
+/// For each team, the OpenMP threads that took part in a loop which waits for all of the team.
+std::vector<std::set<int>> members_of_teams(unsigned threads, unsigned teams) {
+  std::vector<std::set<int>> members(teams);
+  std::mutex mutex;
+  kernels::Workers(threads).in_teams(teams, [&](unsigned team, const kernels::Workers& own) {
+    for (int loop = 0; loop < 20; ++loop) {
+      std::atomic<unsigned> arrived = 0;
+      own.for_each(own.threads(), [&](std::size_t, unsigned) {
+        for (++arrived; arrived < own.threads();) {
+          std::this_thread::yield();
+        }
+        const std::lock_guard lock(mutex);
+        members[team].insert(omp_get_thread_num());
+      });
+    }
+  });
+  return members;
+}
+
+TEST(Workers, FormTeamsOfOpenMpsOwnThreads) {
+  EXPECT_EQ(members_of_teams(5, 2), (std::vector<std::set<int>>{{0, 1, 2}, {3, 4}}));
+}
+
+TEST(Workers, StartNoThreadWhereNestingIsNotAllowed) {
+  omp_set_max_active_levels(1);
+#pragma omp parallel num_threads(2)
+  {
+    EXPECT_EQ(members_of_teams(4, 2), (std::vector<std::set<int>>{{0}, {0}}));
+    EXPECT_EQ(kernels::grantable_threads(4), 1U);
+  }
+}
+
+TEST(ProcessorQuota, IsTheLeastOnTheWayToTheOwnGroup) {
+  const Shell shell;
+  shell("mkdir -p proc/self two/job/step two/other one/task");
+  const auto quota = [&] { return kernels::processor_quota(shell.path("")); };
+  EXPECT_EQ(quota(), std::nullopt);
+
+  shell.write("proc/self/mountinfo", "30 23 0:26 / /two rw shared:4 - cgroup2 cgroup2 rw\n");
+  shell.write("proc/self/cgroup", "0::/job/step\n");
+  shell.write("two/other/cpu.max", "100000 100000\n");
+  shell.write("two/job/step/cpu.max", "max 100000\n");
+  EXPECT_EQ(quota(), std::nullopt);
+  shell.write("two/job/cpu.max", "650000 100000\n");
+  EXPECT_EQ(quota(), 7U);
+  shell.write("two/job/step/cpu.max", "400000 100000\n");
+  EXPECT_EQ(quota(), 4U);
+
+  // As in a container, where the group that is mounted is not the root.
+  shell.write("proc/self/mountinfo", "31 23 0:27 /box /one rw - cgroup cgroup rw,cpu,cpuacct\n");
+  shell.write("proc/self/cgroup", "5:cpuset:/elsewhere\n4:cpu,cpuacct:/box/task\n");
+  shell(
+      "echo 50000 | tee one/cpu.cfs_period_us one/task/cpu.cfs_period_us; echo -1 > "
+      "one/cpu.cfs_quota_us; echo 150000 > one/task/cpu.cfs_quota_us");
+  EXPECT_EQ(quota(), 3U);
 }
 
 TEST(Buffer, KeepsItsContentWhileItGrowsIntoMappedMemory) {

@@ -57,9 +57,11 @@ class KnownSource final : public modular::ImageSource {
 
   Vectors lift() {
     kernels::PhaseTimes times;
+    modular::Evidence evidence;
     Vectors lifted;
     for (const modular::FractionVector& vector :
-         modular::lift(*this, {1, {}, kernels::Workers(2), &times}).vectors) {
+         modular::lift(*this, {1, {}, kernels::Workers(2), &times}, evidence)) {
+      EXPECT_FALSE(evidence.is_proof());
       lifted.emplace_back();
       for (std::size_t i = 0; i < vector.size(); ++i) {
         lifted.back().push_back(vector[i]);

@@ -9,6 +9,7 @@
 #include "kernels/cpu/cpu_reducer.hpp"
 #include "kernels/cuda/cuda_reducer.hpp"
 #include "kernels/self_test.hpp"
+#include "kernels/thread_count.hpp"
 
 namespace escalier {
 namespace {
@@ -50,7 +51,7 @@ Diagnosis diagnose(const Options& options) try {
   }
   line("escalier", version());
   line("processor",
-       fmt::format("{} cores; {}", kernels::available_cores(), fmt::join(targets, ", ")));
+       fmt::format("{} cores; {}", kernels::default_threads(), fmt::join(targets, ", ")));
   line("libraries", fmt::format("GMP {}, NTL {}, FLINT {}, CUDA {}", gmp_version, NTL_VERSION,
                                 FLINT_VERSION, kernels::cuda::toolkit_version()));
   std::vector<std::string> devices;

@@ -73,7 +73,7 @@ Extrema optimize(const Polynomial& objective, const Ideal& constraints, const Op
       "optimize", constraints, {objective}, options,
       [&](Solver& solver, const ideal::Ideal& inner, const Fractions& more) {
         const geometry::Extrema found =
-            geometry::optimize(solver, inner, more[0].numerator, options.precision);
+            geometry::optimize(solver, inner, more[0].numerator, {}, options.precision);
         Extrema extrema{found.critical.growth.dimension, as_solutions(found.critical.solutions)};
         for (Solution& solution : extrema.points) {
           extrema.values.push_back(solution.point[0]);

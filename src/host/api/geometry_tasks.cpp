@@ -76,12 +76,16 @@ void add_solutions(const Job& job, const solving::Solved& solved, std::string_vi
 }  // namespace
 
 void solve(const Job& job) {
-  add_solutions(job, solving::solve(job.solver, job.ideal, {job.problem.points, job.precision}),
-                "solutions");
+  add_solutions(
+      job,
+      solving::solve(job.solver, ideal::where_nonzero(job.solver, job.ideal, job.problem.nonzero),
+                     {job.problem.points, job.precision}),
+      "solutions");
 }
 
 void singularities(const Job& job) {
-  const ideal::Ideal locus = geometry::singular_locus(job.solver, job.ideal);
+  const ideal::Ideal locus = ideal::where_nonzero(
+      job.solver, geometry::singular_locus(job.solver, job.ideal), job.problem.nonzero);
   job.result.basis = ideal::reduced_basis(job.solver, locus);
   add_solutions(job, solving::solve(job.solver, locus, {job.problem.points, job.precision}),
                 "singular points");
@@ -90,11 +94,12 @@ void singularities(const Job& job) {
 void optimize(const Job& job) {
   constexpr std::string_view note =
       "The least and greatest critical values are the extrema only if the real set is compact.";
-  const geometry::Extrema extrema =
-      geometry::optimize(job.solver, job.ideal, job.problem.objective, job.precision);
+  const geometry::Extrema extrema = geometry::optimize(job.solver, job.ideal, job.problem.objective,
+                                                       job.problem.nonzero, job.precision);
   add_solutions(job, extrema.critical, "critical points", true);
-  job.add(io::box_section("minimum", extrema.minimum));
-  job.add(io::box_section("maximum", extrema.maximum));
+  const std::string_view absent = extrema.critical.solutions ? "none" : "not determined";
+  job.add(io::box_section("minimum", extrema.minimum, absent));
+  job.add(io::box_section("maximum", extrema.maximum, absent));
   job.add({"note", io::json_string(note), fmt::format("{}\n", note)});
 }
 

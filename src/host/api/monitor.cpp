@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "escalier/errors.hpp"
+#include "kernels/thread_count.hpp"
 #include "modular/primes.hpp"
 
 namespace escalier::api {
@@ -46,7 +47,8 @@ Monitor::Monitor(const Options& options, std::function<void()> also_poll)
 }
 
 kernels::Workers Monitor::workers() {
-  const unsigned threads = options_.threads > 0 ? options_.threads : kernels::available_cores();
+  const unsigned threads = kernels::grantable_threads(
+      options_.threads > 0 ? options_.threads : std::min(most_threads, kernels::default_threads()));
   const bool watched =
       also_poll_ || options_.cancel != nullptr || options_.time_limit || options_.memory_limit;
   return watched ? kernels::Workers(threads, [this] { poll(); }) : kernels::Workers(threads);

@@ -28,10 +28,11 @@ Options without_sharing(Options options) {
 
 Plan::Plan(const Ideal& model, const Options& options) try {
   const io::Ring& ring = api::Access::inner(model.ring());
-  const api::Session session(options, {});
+  const ideal::Ideal inner = api::Access::inner(model);
+  const api::Session session(options, api::identity_of("plan", ring, {&inner.generators}));
   ideal::Solver solver(ring.domain, ideal::Solver::Engine::f4, session.context());
-  algebra::Polynomials generators = solver.prepared(
-      ring.order.order, solver.cleared(api::Access::inner(model).generators, ring.size()));
+  algebra::Polynomials generators =
+      solver.prepared(ring.order.order, solver.cleared(inner.generators, ring.size()));
   if (!ring.domain.suits_f4() || ring.domain.characteristic == 0 || generators.empty()) {
     throw InputError("a plan needs nonzero polynomials modulo a prime below 2^31");
   }
@@ -71,7 +72,6 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
     std::vector<kernels::Image> images(residues.size() / terms);
     if (solver.uses_f4() && !options.prove) {
       images = data_->plan.apply(residues, static_cast<kernels::Residue>(prime), solver.context());
-      solver.record(false, "");
     }
     std::vector<Ideal> found;
     for (std::size_t i = 0; i < images.size(); ++i) {
@@ -86,11 +86,10 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
     }
     return found;
   };
+  const std::uint64_t identity = modular::checksum(
+      {reinterpret_cast<const char*>(residues.data()), std::span(residues).size_bytes()});
   std::vector<Outcome> outcomes;
-  for (Ideal& basis :
-       api::run(
-           ring, without_sharing(options), [] { return std::uint64_t{0}; }, find_bases)
-           .first) {
+  for (Ideal& basis : api::run(ring, without_sharing(options), identity, find_bases).first) {
     outcomes.push_back({std::move(basis), departed[outcomes.size()]});
   }
   return outcomes;

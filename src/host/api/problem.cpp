@@ -16,8 +16,8 @@ Problem Problem::parse(std::string bytes, const Overrides& overrides, const Opti
   api::rethrow_publicly();
 }
 
-Result Problem::run(const Options& options) const {
-  const io::Problem& problem = *data_;
+io::Result api::answer(const io::Problem& problem, const Options& options,
+                       const modular::Faults* faults) {
   const auto identity = [&] {
     std::string task = problem.task;
     for (std::size_t variable = 0; variable < problem.eliminated.size(); ++variable) {
@@ -36,17 +36,28 @@ Result Problem::run(const Options& options) const {
         task, problem.ring,
         {&problem.polynomials, &problem.targets, &problem.other, &problem.map, &rest});
   };
-  auto [result, report] = api::run(problem.ring, options, identity, [&](ideal::Solver& solver) {
-    io::Result answer{problem.task, problem.ring};
-    api::run_task({problem,
-                   {problem.ring.order.order, problem.polynomials},
-                   solver,
-                   answer,
-                   options.precision});
-    return answer;
-  });
+  auto [result, report] = api::run(
+      problem.ring, options, identity(),
+      [&](ideal::Solver& solver) {
+        io::Result filled{problem.task, problem.ring};
+        api::run_task({problem,
+                       {problem.ring.order.order, problem.polynomials},
+                       solver,
+                       filled,
+                       options.precision});
+        return filled;
+      },
+      faults);
+  report.warnings.insert(report.warnings.begin(), problem.warnings.begin(), problem.warnings.end());
+  if (options.report != nullptr) {
+    *options.report = report;
+  }
   result.report = std::move(report);
-  return Result(std::make_shared<const io::Result>(std::move(result)));
+  return std::move(result);
+}
+
+Result Problem::run(const Options& options) const {
+  return Result(std::make_shared<const io::Result>(api::answer(*data_, options)));
 }
 
 std::vector<std::string> Result::basis() const {

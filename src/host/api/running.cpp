@@ -20,11 +20,16 @@ std::uint64_t identity_of(std::string_view task, const io::Ring& ring,
   return identity;
 }
 
-Report report_of(const ideal::Solver& solver, const io::Ring& ring, Session& session) {
-  const ideal::Evidence& evidence = solver.evidence();
-  Report report{evidence.proved, {}, {}, evidence.warnings, session.statistics(evidence.primes)};
-  if (evidence.proved) {
-    report.proof.assign(evidence.arguments.begin(), evidence.arguments.end());
+Report report_of(const ideal::Solver& solver, std::size_t primes, const io::Ring& ring,
+                 Session& session) {
+  const modular::Evidence& evidence = solver.evidence();
+  if (session.context().exact && !evidence.is_proof()) {
+    throw CheckError(
+        "the proof failed: the answer rests on a value that no exact check has confirmed");
+  }
+  Report report{evidence.is_proof(), {}, {}, solver.warnings(), session.statistics(primes)};
+  if (report.proved) {
+    report.proof.assign(evidence.arguments().begin(), evidence.arguments().end());
   }
   if (!ring.parameters.empty()) {
     report.conditions = io::spell(algebra::as_fractions(solver.conditions()), {ring.parameters});

@@ -8,34 +8,39 @@
 
 namespace escalier::api {
 
-/// What ties a checkpoint to a problem.
+/// A hash of a problem. It seeds the random choices, and ties a checkpoint to the problem.
 std::uint64_t identity_of(std::string_view task, const io::Ring& ring,
                           std::initializer_list<const algebra::Fractions*> lists);
 
-Report report_of(const ideal::Solver& solver, const io::Ring& ring, Session& session);
+/// Throws CheckError if a proof was asked for and the evidence is none.
+Report report_of(const ideal::Solver& solver, std::size_t primes, const io::Ring& ring,
+                 Session& session);
 
 /// Runs task(solver) as the options say: on every rank, within the limits, and once more on the
 /// other engine if it is to be checked. Returns the answer and its report.
-template <class Task, class Identity>
-auto run(const io::Ring& ring, const Options& options, const Identity& identity, const Task& task) {
+template <class Task>
+auto run(const io::Ring& ring, const Options& options, std::uint64_t identity, const Task& task,
+         const modular::Faults* faults = nullptr) {
   using Engine = ideal::Solver::Engine;
   Ranks ranks(options.cluster);
   auto outcome = ranks.together([&] {
-    Session session(options, ranks.team());
+    Session session(options, identity, ranks.team(), faults);
     if (!options.checkpoint.empty()) {
-      session.open_checkpoint(identity());
+      session.open_checkpoint(identity);
     }
     const bool slowly = options.backend == Backend::buchberger;
     ideal::Solver solver(ring.domain, slowly ? Engine::buchberger : Engine::f4, session.context());
     auto answer = task(solver);
-    if (options.check) {
-      ideal::Solver other(ring.domain, slowly ? Engine::f4 : Engine::buchberger, session.context());
-      if (!(task(other) == answer)) {
-        throw CheckError("the check failed: F4 and Buchberger's algorithm gave different answers");
-      }
-      solver.confirm(other.evidence());
+    ideal::Solver other(ring.domain, slowly ? Engine::f4 : Engine::buchberger, session.context());
+    if (options.check && !(task(other) == answer)) {
+      throw CheckError("the check failed: F4 and Buchberger's algorithm gave different answers");
     }
-    return std::pair(std::move(answer), report_of(solver, ring, session));
+    // If it is the check that proves the answer, the conditions and the warnings must be its own
+    // too.
+    const bool is_confirmed =
+        options.check && other.evidence().is_proof() && !solver.evidence().is_proof();
+    return std::pair(std::move(answer), report_of(is_confirmed ? other : solver,
+                                                  solver.evidence().primes(), ring, session));
   });
   if (options.report != nullptr) {
     *options.report = outcome.second;

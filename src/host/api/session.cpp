@@ -24,7 +24,8 @@ kernels::cpu::SimdTarget choose_simd(std::string_view name) {
 
 }  // namespace
 
-Session::Session(const Options& options, modular::Team team)
+Session::Session(const Options& options, std::uint64_t input, modular::Team team,
+                 const modular::Faults* faults)
     : options_(options), monitor_(options, team.poll) {
   context_.workers = monitor_.workers();
   context_.simd = choose_simd(options.simd);
@@ -43,7 +44,9 @@ Session::Session(const Options& options, modular::Team team)
   }
   context_.reducer = offloading_ ? offloading_.get() : cpu_.get();
 
-  context_.seed = options.seed;
+  context_.seed = kernels::random_word(options.seed, input);
+  context_.evidence = &evidence_;
+  context_.faults = faults;
   context_.exact = options.prove;
   context_.first_primes = options.primes;
   context_.times = &times_;

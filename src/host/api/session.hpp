@@ -11,7 +11,9 @@ namespace escalier::api {
 /// Everything that one run needs, set up from its options: threads, reducers, clocks and reports.
 class Session {
  public:
-  Session(const Options& options, modular::Team team);
+  /// `input` is a hash of the problem, which goes into every random choice.
+  Session(const Options& options, std::uint64_t input, modular::Team team = {},
+          const modular::Faults* faults = nullptr);
 
   /// All ranks call it together.
   void open_checkpoint(std::uint64_t problem);
@@ -33,6 +35,7 @@ class Session {
   std::unique_ptr<kernels::Reducer> offloading_;
   std::vector<std::string> warnings_;
   std::optional<modular::Checkpoint> checkpoint_;
+  modular::Evidence evidence_;
   f4::Context context_;
   Progress progress_;
 };

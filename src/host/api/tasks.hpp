@@ -1,5 +1,6 @@
 #pragma once
 
+#include "escalier/options.hpp"
 #include "ideal/operations.hpp"
 #include "io/result.hpp"
 
@@ -15,6 +16,10 @@ struct Job {
 
   void add(io::Section section) const { result.sections.push_back(std::move(section)); }
 };
+
+/// Runs a problem as the options say.
+io::Result answer(const io::Problem& problem, const Options& options,
+                  const modular::Faults* faults = nullptr);
 
 /// Fills in the title, the basis and the task's own keys.
 void run_task(const Job& job);

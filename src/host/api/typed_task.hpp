@@ -14,11 +14,7 @@ auto run_typed(std::string_view task, const Ideal& ideal, const Polynomials& mor
   io::check_domain(task, ring.domain);
   const ideal::Ideal inner = Access::inner(ideal);
   const algebra::Fractions others = Access::inner(more, ideal.ring());
-  return run(
-             ring, options,
-             [&] {
-               return identity_of(task, ring, {&inner.generators, &others});
-             },
+  return run(ring, options, identity_of(task, ring, {&inner.generators, &others}),
              [&](ideal::Solver& solver) { return body(solver, inner, others); })
       .first;
 }

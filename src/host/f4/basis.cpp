@@ -8,9 +8,10 @@
 
 namespace escalier::f4 {
 
-Outcome groebner_basis(const algebra::MonomialOrder& order, kernels::Residue characteristic,
-                       const algebra::Polynomials& generators, const Context& context,
-                       Wanted wanted) {
+algebra::PolynomialTable groebner_basis(const algebra::MonomialOrder& order,
+                                        kernels::Residue characteristic,
+                                        const algebra::Polynomials& generators,
+                                        const Context& context, Wanted wanted) {
   const auto recipe = [&](Run& run) {
     Found basis = basis_in_any_order(run, Repository(order, generators), wanted.first_kept);
     for (const PolynomialId id : wanted.leads_only ? basis.ids : std::vector<PolynomialId>()) {
@@ -24,9 +25,10 @@ Outcome groebner_basis(const algebra::MonomialOrder& order, kernels::Residue cha
                 characteristic, context);
 }
 
-Outcome normal_forms(const algebra::MonomialOrder& order, kernels::Residue characteristic,
-                     const algebra::Polynomials& generators, const algebra::Polynomials& targets,
-                     const Context& context) {
+algebra::PolynomialTable normal_forms(const algebra::MonomialOrder& order,
+                                      kernels::Residue characteristic,
+                                      const algebra::Polynomials& generators,
+                                      const algebra::Polynomials& targets, const Context& context) {
   // The targets' coefficients come last in the input, before the constants.
   const Repository outline(order, targets);
   const auto recipe = [&](Run& run) {

@@ -13,13 +13,15 @@ struct Wanted {
 // These work over Q or modulo a prime below 2^31, on nonzero polynomials whose terms are in order.
 
 /// The reduced Groebner basis, monic and by increasing lead.
-Outcome groebner_basis(const algebra::MonomialOrder& order, kernels::Residue characteristic,
-                       const algebra::Polynomials& generators, const Context& context,
-                       Wanted wanted = {});
+algebra::PolynomialTable groebner_basis(const algebra::MonomialOrder& order,
+                                        kernels::Residue characteristic,
+                                        const algebra::Polynomials& generators,
+                                        const Context& context, Wanted wanted = {});
 
 /// The normal forms of the targets made monic, all from one matrix. Each is an element's tail.
-Outcome normal_forms(const algebra::MonomialOrder& order, kernels::Residue characteristic,
-                     const algebra::Polynomials& generators, const algebra::Polynomials& targets,
-                     const Context& context);
+algebra::PolynomialTable normal_forms(const algebra::MonomialOrder& order,
+                                      kernels::Residue characteristic,
+                                      const algebra::Polynomials& generators,
+                                      const algebra::Polynomials& targets, const Context& context);
 
 }  // namespace escalier::f4

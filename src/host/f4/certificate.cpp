@@ -33,8 +33,8 @@ class IntegerRows {
     std::vector<Residue> lead_inverses;  ///< By polynomial.
   };
 
-  IntegerRows(const algebra::MonomialOrder& order, std::uint64_t seed)
-      : repository(order, 1), primes_({}, seed) {}
+  IntegerRows(const algebra::MonomialOrder& order, modular::PrimeStream primes)
+      : repository(order, 1), primes_(std::move(primes)) {}
 
   /// Keeps the table's shared supports, on which the speed of the kernels rests.
   std::vector<PolynomialId> add(const algebra::PolynomialTable& table) {
@@ -307,7 +307,7 @@ class BlockCertifier {
 
 bool reduces_to_zero(const ZeroClaim& claim, Residue characteristic, const Context& context) {
   const kernels::Workers& workers = context.workers;
-  IntegerRows rows(claim.order, context.seed);
+  IntegerRows rows(claim.order, context.primes());
   std::vector<PolynomialId> divisors = rows.repository.by_decreasing_lead(rows.add(claim.divisors));
   const Selection targets{0, {}, rows.add(algebra::PolynomialTable(claim.targets))};
   PairSet pairs(rows.repository, {}, workers);

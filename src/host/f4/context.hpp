@@ -8,6 +8,7 @@
 #include "kernels/reducer.hpp"
 #include "kernels/workers.hpp"
 #include "modular/lifting.hpp"
+#include "modular/primes.hpp"
 
 namespace escalier::f4 {
 
@@ -25,6 +26,7 @@ struct Context {
   kernels::Reducer* reducer = nullptr;
 
   kernels::cpu::SimdTarget simd;
+  /// The user's seed mixed with a hash of the problem, so that no input can be built against it.
   std::uint64_t seed = 0;
   bool exact = false;  ///< Reduce every row, and no random combinations.
   std::vector<kernels::Residue> first_primes;
@@ -33,6 +35,11 @@ struct Context {
   const modular::Checkpoint* checkpoint = nullptr;
   std::function<void(const MatrixReport&)> on_matrix;
   std::function<void(const modular::LiftingReport&)> on_lifting;
+  modular::Evidence* evidence = nullptr;
+  const modular::Faults* faults = nullptr;
+
+  /// Random primes. Whatever needs primes outside the lifting loop takes them from here.
+  [[nodiscard]] modular::PrimeStream primes() const { return {{}, seed, faults}; }
 };
 
 }  // namespace escalier::f4

@@ -2,8 +2,6 @@
 
 #include "f4/order_change.hpp"
 #include "f4/recipe.hpp"
-#include "f4/replayed_source.hpp"
-#include "modular/primes.hpp"
 
 namespace escalier::f4 {
 
@@ -16,11 +14,11 @@ FamilyPlan::FamilyPlan(const algebra::MonomialOrder& order, algebra::Polynomials
   for (const algebra::Polynomial& polynomial : model_) {
     terms_ += polynomial.size();
   }
-  modular::PrimeStream primes({}, fingerprint(model_, context.seed));
+  modular::PrimeStream primes = context.primes();
   std::vector<Residue> coefficients(terms_);
   const auto basis_at_random = [&](Residue prime, kernels::Plan* plan) {
     for (std::size_t i = 0; i < terms_; ++i) {
-      coefficients[i] = 1 + kernels::random_below(prime - 1, prime, i);
+      coefficients[i] = 1 + kernels::random_below(prime - 1, context.seed + prime, i);
     }
     Run run(instance_of(system(coefficients), prime).value(), context, plan);
     return tabulate(basis_in_any_order(run, Repository(order, model_)), run);
@@ -72,6 +70,7 @@ algebra::Polynomial FamilyPlan::element(std::span<const Residue> image, std::siz
 
 std::vector<kernels::Image> FamilyPlan::apply(std::span<const Residue> coefficients, Residue prime,
                                               const Context& context) const {
+  context.evidence->assume();  // The plan was learned and checked at random.
   const kernels::Modulus modulus(prime);
   const std::unique_ptr<kernels::Replayer> replayer = context.reducer->load(plan_, context.workers);
   const std::size_t at_once = 16 * replayer->batch_size();

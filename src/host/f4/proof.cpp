@@ -3,6 +3,7 @@
 #include "algebra/monomial_ideal.hpp"
 #include "f4/basis.hpp"
 #include "f4/certificate.hpp"
+#include "f4/certified.hpp"
 #include "modular/primes.hpp"
 
 namespace escalier::f4 {
@@ -25,12 +26,17 @@ bool is_reduced(const MonomialOrder& order, const PolynomialTable& basis) {
   for (std::size_t index = 0; index < basis.monomials.size(); ++index) {
     is_standard.push_back(count_divisors(leads, basis.monomials[index]) == 0);
   }
+  const auto is_out_of_order = [&](algebra::MonomialIndex a, algebra::MonomialIndex b) {
+    return !order.less(basis.monomials[b], basis.monomials[a]);
+  };
   for (std::size_t index = 0; index < basis.size(); ++index) {
     const PolynomialTable::Entry& entry = basis.entries[index];
+    const std::span<const algebra::MonomialIndex> tail = basis.support(entry);
     if (entry.leading_coefficient != 1 || count_divisors(leads, leads[index]) != 1 ||
         (index > 0 && !order.less(leads[index - 1], leads[index])) ||
-        (entry.length > 0 && !order.less(basis.monomials[basis.support(entry)[0]], leads[index])) ||
-        !std::ranges::all_of(basis.support(entry),
+        (!tail.empty() && is_out_of_order(entry.lead, tail[0])) ||
+        std::ranges::adjacent_find(tail, is_out_of_order) != tail.end() ||
+        !std::ranges::all_of(tail,
                              [&](algebra::MonomialIndex term) { return is_standard[term]; })) {
       return false;
     }
@@ -41,7 +47,11 @@ bool is_reduced(const MonomialOrder& order, const PolynomialTable& basis) {
 /// Leads that the generators' parts of highest degree reach modulo some prime. In each degree, the
 /// ideal has at least as many leads over Q as these give.
 std::vector<Monomial> leads_at_infinity(const MonomialOrder& order, Polynomials generators,
-                                        const Context& context) {
+                                        modular::PrimeStream& primes, Context context) {
+  // An unlucky prime or a missed row only loses leads, so the bound holds whatever chance does.
+  modular::Evidence harmless;
+  context.evidence = &harmless;
+  context.exact = false;
   const auto degree = [&](const Monomial& monomial) {
     algebra::WeightSum sum = 0;
     for (const algebra::Power& power : monomial) {
@@ -55,12 +65,12 @@ std::vector<Monomial> leads_at_infinity(const MonomialOrder& order, Polynomials 
     std::erase_if(generator,
                   [&](const algebra::Term& term) { return degree(term.monomial) != top; });
   }
-  modular::PrimeStream primes({}, context.seed);
+
   kernels::Residue prime = primes.fresh();
   while (!instance_of(generators, prime)) {
     prime = primes.fresh();
   }
-  return groebner_basis(order, prime, generators, context, {.leads_only = true}).elements.leads();
+  return groebner_basis(order, prime, generators, context, {.leads_only = true}).leads();
 }
 
 bool covers(const std::vector<Monomial>& leads, const std::vector<Monomial>& others) {
@@ -89,12 +99,11 @@ bool has_colength(const algebra::Integer& claimed, Variable variables,
                   const Polynomials& generators, const Context& context) {
   const MonomialOrder grevlex = MonomialOrder::grevlex(variables);
   const Polynomials input = sorted(grevlex, generators);
-  if (colength(leads_at_infinity(grevlex, input, context), variables, context) == claimed) {
-    return true;
-  }
-  const PolynomialTable basis = groebner_basis(grevlex, 0, input, context).elements;
-  return colength(basis.leads(), variables, context) == claimed &&
-         prove_basis(grevlex, input, basis, context);
+  modular::PrimeStream primes = context.primes();
+  return colength(leads_at_infinity(grevlex, input, primes, context), variables, context) ==
+             claimed ||
+         colength(proved_basis(grevlex, input, context).elements.leads(), variables, context) ==
+             claimed;
 }
 
 /// The proved basis of the homogenized generators, dehomogenized, is a basis of the ideal.
@@ -105,10 +114,7 @@ bool agrees_with_homogenized(const MonomialOrder& order, Polynomials generators,
   }
   const MonomialOrder graded = order.homogenized();
   generators = sorted(graded, std::move(generators));
-  PolynomialTable basis = groebner_basis(graded, 0, generators, context).elements;
-  if (!prove_basis(graded, generators, basis, context)) {
-    return false;
-  }
+  PolynomialTable basis = proved_basis(graded, generators, context).elements;
   algebra::MonomialList affine;
   for (std::size_t index = 0; index < basis.monomials.size(); ++index) {
     const algebra::MonomialView monomial = basis.monomials[index];
@@ -148,14 +154,19 @@ std::optional<std::string_view> prove_basis(const MonomialOrder& order,
       std::ranges::all_of(generators, [&](const algebra::Polynomial& generator) {
         return algebra::homogenized(generator, order.variables()) == generator;
       });
-  if (homogeneous || order.is_graded()) {
-    if (covers(leads_at_infinity(order, generators, context), candidate.leads())) {
+  // Where homogenizing would change nothing, this is the last argument, and only an unlucky prime
+  // can make it fail on a right candidate. Elsewhere a failure usually means solutions at infinity.
+  const bool is_last =
+      homogeneous && order.is_graded() &&
+      order.stages()[0].weights == std::vector<algebra::Weight>(order.variables(), 1);
+  modular::PrimeStream primes = context.primes();
+  for (int left = is_last ? 3 : 1; (homogeneous || order.is_graded()) && left > 0; --left) {
+    if (covers(leads_at_infinity(order, generators, primes, context), candidate.leads())) {
       return named(is_basis_of_a_superset(), homogeneous ? "homogeneous" : "leading forms");
     }
-    if (homogeneous && order.is_graded() &&
-        order.stages()[0].weights == std::vector<algebra::Weight>(order.variables(), 1)) {
-      return std::nullopt;
-    }
+  }
+  if (is_last) {
+    return std::nullopt;
   }
   if (!order.is_graded() && order.components() == 0) {
     if (const std::optional<algebra::Integer> count =
@@ -166,6 +177,19 @@ std::optional<std::string_view> prove_basis(const MonomialOrder& order,
     }
   }
   return named(agrees_with_homogenized(order, generators, candidate, context), "homogenization");
+}
+
+ProvedBasis proved_basis(const MonomialOrder& order, const Polynomials& generators,
+                         const Context& context) {
+  std::optional<std::string_view> argument;
+  PolynomialTable basis = certified(
+      context,
+      [&](const Context& guessing) { return groebner_basis(order, 0, generators, guessing); },
+      [&](const PolynomialTable& candidate, const Context& checking) {
+        argument = prove_basis(order, generators, candidate, checking);
+        return argument.has_value();
+      });
+  return {std::move(basis), argument.value_or("")};
 }
 
 }  // namespace escalier::f4

@@ -167,16 +167,15 @@ PolynomialTable tabulate(const Found& polynomials, Run& run) {
   return table;
 }
 
-Outcome follow(const Recipe& recipe, const algebra::Polynomials& input, Residue characteristic,
-               const Context& context) {
+PolynomialTable follow(const Recipe& recipe, const algebra::Polynomials& input,
+                       Residue characteristic, const Context& context) {
   if (characteristic != 0) {
     Run run(instance_of(input, characteristic).value(), context);
-    PolynomialTable elements = tabulate(recipe.find(run), run);
-    return {std::move(elements), !run.randomized()};
+    context.evidence->count_primes(1);
+    return tabulate(recipe.find(run), run);
   }
   RecipeSource source(recipe, input, context);
-  modular::Lifted lifted = source.lift(fingerprint(input, recipe.question));
-  return {source.assemble(std::move(lifted.vectors)), false, lifted.primes};
+  return source.assemble(source.lift(fingerprint(input, recipe.question)));
 }
 
 }  // namespace escalier::f4

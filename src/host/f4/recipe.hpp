@@ -18,15 +18,9 @@ struct Recipe {
 /// Makes their tails the run's results, and copies them out.
 algebra::PolynomialTable tabulate(const Found& polynomials, Run& run);
 
-struct Outcome {
-  algebra::PolynomialTable elements;
-  bool exact = false;  ///< No step rested on a random choice.
-  std::size_t primes = 1;
-};
-
 /// Follows a recipe modulo a prime below 2^31, or over Q (characteristic 0) by the lifting loop.
 /// No polynomial of the input is zero.
-Outcome follow(const Recipe& recipe, const algebra::Polynomials& input,
-               kernels::Residue characteristic, const Context& context);
+algebra::PolynomialTable follow(const Recipe& recipe, const algebra::Polynomials& input,
+                                kernels::Residue characteristic, const Context& context);
 
 }  // namespace escalier::f4

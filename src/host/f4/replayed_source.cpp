@@ -39,10 +39,12 @@ std::uint64_t question_about(std::string_view kind, const algebra::MonomialOrder
   return modular::checksum(writer.take());
 }
 
-modular::Lifted ReplayedSource::lift(std::uint64_t question) {
+std::vector<modular::FractionVector> ReplayedSource::lift(std::uint64_t question) {
   return modular::lift(
-      *this, {fingerprint(input_, context_.seed), context_.first_primes, context_.workers,
-              context_.times, context_.on_lifting, context_.team, context_.checkpoint, question});
+      *this,
+      {fingerprint(input_, context_.seed), context_.first_primes, context_.workers, context_.times,
+       context_.on_lifting, context_.team, context_.checkpoint, question, context_.faults},
+      *context_.evidence);
 }
 
 void ReplayedSource::save(kernels::ByteWriter& writer) const {

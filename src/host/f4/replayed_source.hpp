@@ -14,7 +14,7 @@ class ReplayedSource : public modular::ImageSource {
       : input_(input), context_(context) {}
 
   /// `question` tells what is asked of the input from anything else that might be.
-  modular::Lifted lift(std::uint64_t question);
+  std::vector<modular::FractionVector> lift(std::uint64_t question);
 
   bool admits(kernels::Residue prime) override { return instance_of(input_, prime).has_value(); }
   /// The two runs share out the threads.

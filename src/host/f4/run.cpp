@@ -57,6 +57,12 @@ Run::Run(const kernels::Instance& instance, const Context& context, kernels::Pla
   restart();
 }
 
+Run::~Run() {
+  if (randomized_) {
+    context_.evidence->assume();
+  }
+}
+
 void Run::set_results(std::vector<kernels::Extent> results) {
   results_ = std::move(results);
   if (plan_ != nullptr) {

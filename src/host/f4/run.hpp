@@ -31,12 +31,14 @@ struct Found {
 class Run {
  public:
   Run(const kernels::Instance& instance, const Context& context, kernels::Plan* plan = nullptr);
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+  /// Tells the evidence if some matrix was closed by the stopping rule.
+  ~Run();
 
   [[nodiscard]] const Context& context() const { return context_; }
   [[nodiscard]] const kernels::Modulus& modulus() const { return modulus_; }
   [[nodiscard]] const kernels::Store& store() const { return store_; }
-  /// Whether some matrix was closed by the stopping rule.
-  [[nodiscard]] bool randomized() const { return randomized_; }
 
   [[nodiscard]] kernels::Position zero() const { return input_size_ - 3; }
   [[nodiscard]] kernels::Position one() const { return input_size_ - 2; }

@@ -1,6 +1,7 @@
 #include "geometry/critical_points.hpp"
 
 #include <map>
+#include <numeric>
 
 #include "escalier/errors.hpp"
 #include "ideal/modules.hpp"
@@ -72,6 +73,48 @@ class Minors {
   std::size_t made_ = 0;
 };
 
+/// Steps through the subsets of one size, each as increasing numbers below `end`. False after the
+/// last.
+bool next_subset(std::vector<std::size_t>& subset, std::size_t end) {
+  for (std::size_t place = subset.size(); place-- > 0;) {
+    if (subset[place] + subset.size() - place < end) {
+      std::iota(subset.begin() + static_cast<std::ptrdiff_t>(place), subset.end(),
+                subset[place] + 1);
+      return true;
+    }
+  }
+  return false;
+}
+
+/// The points of the variety where the rank is at most the codimension, less the regular ones.
+/// `next` are the minors that are larger by one.
+ideal::Ideal irregular_points(ideal::Solver& solver, const ideal::Ideal& variety,
+                              const Polynomials& equations, std::size_t codimension,
+                              const algebra::Fractions& next) {
+  const Exact exact = solver.arithmetic(variety.order);
+  ideal::Ideal points = variety;
+  points.generators.insert(points.generators.end(), next.begin(), next.end());
+  std::vector<std::size_t> subset(codimension);
+  std::iota(subset.begin(), subset.end(), 0);
+  do {
+    Polynomials chosen(codimension);
+    std::ranges::transform(subset, chosen.begin(), [&](std::size_t i) { return equations[i]; });
+    const algebra::Fractions minors =
+        Minors(exact, chosen, variety.variables(), codimension).take();
+    if (minors.empty()) {
+      continue;
+    }
+    for (const Polynomial& link :
+         ideal::quotient(solver, {variety.order, algebra::as_fractions(chosen)}, variety.generators)
+             .polynomials()) {
+      for (const algebra::Fraction& minor : minors) {
+        points.generators.push_back({exact.multiply(link, minor.numerator), {}});
+      }
+    }
+  } while (next_subset(subset, equations.size()));
+  return points;
+}
+
 /// Where the derivatives of the equations, and of the objective if there is one, lose rank.
 ideal::Ideal rank_drops(ideal::Solver& solver, const ideal::Ideal& variety,
                         const std::optional<Polynomial>& objective) {
@@ -91,16 +134,36 @@ ideal::Ideal rank_drops(ideal::Solver& solver, const ideal::Ideal& variety,
   ideal::Ideal locus = variety;
   std::ranges::move(Minors(exact, functions, variables, codimension + (objective ? 1 : 0)).take(),
                     std::back_inserter(locus.generators));
-  // On a smaller component the rank is higher, and saturating by the next minors leaves just those.
-  if (const algebra::Fractions next = Minors(exact, equations, variables, codimension + 1).take();
-      !next.empty()) {
+  // With as few equations as the codimension, all components have that one (Macaulay).
+  if (dimension == 0 || equations.size() == codimension) {
+    return locus;
+  }
+  const auto join = [&](const ideal::Ideal& more) {
+    locus.generators =
+        algebra::as_fractions(ideal::intersection(solver, locus, more.generators).polynomials());
+  };
+  const algebra::Fractions next = Minors(exact, equations, variables, codimension + 1).take();
+  const std::vector<bool> vanish = ideal::members(solver, variety, next);
+  const bool rank_is_bounded = std::ranges::all_of(vanish, std::identity());
+  if (!rank_is_bounded) {
     const ideal::Ideal smaller{
         variety.order,
         algebra::as_fractions(ideal::saturation(solver, variety, next).polynomials())};
     if (ideal::growth(solver, smaller).dimension >= 0) {
-      locus.generators = algebra::as_fractions(
-          ideal::intersection(solver, locus, rank_drops(solver, smaller, objective).generators)
-              .polynomials());
+      join(rank_drops(solver, smaller, objective));
+    }
+  }
+  // If the next minors lie in the ideal, the differentials are free wherever the rank is the
+  // codimension. In characteristic 0 such a point is regular; x^p shows that elsewhere it need not
+  // be.
+  if (!rank_is_bounded || solver.domain().characteristic != 0) {
+    // Only points that are still missing are added, so that the others keep their multiplicities.
+    const ideal::Ideal missing = ideal::where_nonzero(
+        solver, irregular_points(solver, variety, equations, codimension, next),
+        {algebra::as_fractions(
+            ideal::reduced_basis(solver, {locus.grevlex(), locus.generators}).polynomials())});
+    if (ideal::growth(solver, missing).dimension >= 0) {
+      join(missing);
     }
   }
   return locus;
@@ -137,9 +200,12 @@ ideal::Ideal singular_locus(ideal::Solver& solver, const ideal::Ideal& variety) 
 }
 
 Extrema optimize(ideal::Solver& solver, const ideal::Ideal& constraints,
-                 const Polynomial& objective, long precision) {
+                 const Polynomial& objective, const std::vector<algebra::Fractions>& nonzero,
+                 long precision) {
   ideal::Ideal graph{algebra::MonomialOrder::grevlex(constraints.variables() + 1), {}};
-  for (algebra::Fraction& generator : rank_drops(solver, constraints, objective).generators) {
+  for (algebra::Fraction& generator :
+       ideal::where_nonzero(solver, rank_drops(solver, constraints, objective), nonzero)
+           .generators) {
     graph.generators.push_back({algebra::shifted(std::move(generator.numerator), 1), {}});
   }
   graph.generators.push_back({algebra::shifted(objective, 1), {}});

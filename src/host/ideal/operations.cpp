@@ -99,6 +99,18 @@ PolynomialTable saturation(Solver& solver, const Ideal& ideal, const Fractions& 
   return eliminate_first(solver, count, ideal.order, std::move(generators));
 }
 
+Ideal where_nonzero(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero) {
+  if (nonzero.empty()) {
+    return ideal;
+  }
+  Polynomials generators;
+  const Variable count = with_inverses(solver, ideal, nonzero, generators);
+  return {
+      ideal.order,
+      algebra::as_fractions(
+          eliminate_first(solver, count, ideal.grevlex(), std::move(generators)).polynomials())};
+}
+
 PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<bool>& eliminated) {
   const auto count = static_cast<Variable>(std::count(eliminated.begin(), eliminated.end(), true));
   std::vector<Variable> places;

@@ -29,6 +29,9 @@ std::vector<bool> theorems(Solver& solver, const Ideal& hypotheses, std::vector<
                            const Fractions& targets);
 
 PolynomialTable saturation(Solver& solver, const Ideal& ideal, const Fractions& other);
+/// The ideal without its components on which some list vanishes entirely. The others keep their
+/// multiplicities.
+Ideal where_nonzero(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero);
 
 /// The basis of the ideal's part in the variables that are not flagged, in the order restricted to
 /// them.

@@ -2,8 +2,8 @@
 
 #include "algebra/multivariate.hpp"
 #include "buchberger/buchberger.hpp"
-#include "escalier/errors.hpp"
 #include "f4/certificate.hpp"
+#include "f4/certified.hpp"
 #include "f4/proof.hpp"
 #include "generic/field_basis.hpp"
 #include "generic/strong_basis.hpp"
@@ -13,28 +13,11 @@ namespace {
 
 constexpr std::string_view exactly = "exact arithmetic";
 
-void require_proof(bool holds) {
-  if (!holds) {
-    throw CheckError("the proof failed: the answer that was computed modulo primes is wrong");
-  }
-}
-
 }  // namespace
 
-Solver::Solver(algebra::Domain domain, Engine engine, const f4::Context& context)
-    : domain_(std::move(domain)), engine_(engine), context_(context) {}
-
-void Solver::record(bool proved, std::string_view argument, std::size_t primes) {
-  evidence_.proved = evidence_.proved && proved;
-  evidence_.arguments.emplace(argument);
-  evidence_.primes += primes;
-}
-
-void Solver::confirm(const Evidence& other) {
-  if (other.proved && !evidence_.proved) {
-    evidence_.proved = true;
-    evidence_.arguments = other.arguments;
-  }
+Solver::Solver(algebra::Domain domain, Engine engine, f4::Context context)
+    : domain_(std::move(domain)), engine_(engine), context_(std::move(context)) {
+  context_.evidence = &evidence_;
 }
 
 Polynomials Solver::prepared(const MonomialOrder& order, Polynomials generators) const {
@@ -48,26 +31,17 @@ Polynomials Solver::prepared(const MonomialOrder& order, Polynomials generators)
 
 PolynomialTable Solver::basis_by_f4(const MonomialOrder& order, const Polynomials& generators,
                                     f4::Wanted wanted) {
-  // Over Q it is the certificate that proves, so the modular runs may keep their random
-  // combinations.
-  f4::Context modular = context_;
-  modular.exact = context_.exact && !must_certify();
-  f4::Outcome outcome = f4::groebner_basis(order, prime(), generators, modular,
-                                           must_certify() ? f4::Wanted() : wanted);
-  if (must_certify()) {
-    const auto argument = context_.times->measure(kernels::Phase::proof, [&] {
-      return f4::prove_basis(order, generators, outcome.elements, modular);
-    });
-    require_proof(argument.has_value());
-    record(true, argument.value_or(""), outcome.primes);
-  } else {
-    record(outcome.exact, exactly, outcome.primes);
+  if (!must_certify()) {
+    evidence_.cite(exactly);
+    return f4::groebner_basis(order, prime(), generators, context_, wanted);
   }
-  return std::move(outcome.elements);
+  f4::ProvedBasis basis = f4::proved_basis(order, generators, context_);
+  evidence_.cite(basis.argument);
+  return std::move(basis.elements);
 }
 
 algebra::ExactBasis Solver::exact_basis(const MonomialOrder& order, const Polynomials& generators) {
-  record(true, exactly);
+  evidence_.cite(exactly);
   if (domain_.integers) {
     return generic::strong_basis(order, generators, context_.workers, engine_ == Engine::f4);
   }
@@ -115,23 +89,29 @@ std::vector<algebra::Monomial> Solver::leads(const MonomialOrder& order, Polynom
 Polynomials Solver::normal_forms_by_f4(const MonomialOrder& order, const Polynomials& generators,
                                        const Polynomials& targets) {
   const auto exact = arithmetic(order);
-  const f4::Outcome outcome = f4::normal_forms(order, prime(), generators, targets, context_);
-  Polynomials remainders = outcome.elements.polynomials();
-  for (std::size_t i = 0; i < targets.size(); ++i) {
-    remainders[i] =
-        exact.scale({remainders[i].begin() + 1, remainders[i].end()}, targets[i][0].coefficient);
-  }
-  record(outcome.exact || must_certify(), exactly, outcome.primes);
-  if (must_certify()) {
-    const PolynomialTable proved = basis_by_f4(order, generators, {});
-    Polynomials differences;
+  const auto compute = [&](const f4::Context& context) {
+    Polynomials remainders =
+        f4::normal_forms(order, prime(), generators, targets, context).polynomials();
     for (std::size_t i = 0; i < targets.size(); ++i) {
-      differences.push_back(exact.subtract(targets[i], remainders[i]));
+      remainders[i] =
+          exact.scale({remainders[i].begin() + 1, remainders[i].end()}, targets[i][0].coefficient);
     }
-    require_proof(f4::are_standard(remainders, proved) &&
-                  f4::reduces_to_zero({order, proved, differences}, 0, context_));
+    return remainders;
+  };
+  evidence_.cite(exactly);
+  if (!must_certify()) {
+    return compute(context_);
   }
-  return remainders;
+  const PolynomialTable proved = basis_by_f4(order, generators, {});
+  return f4::certified(context_, compute,
+                       [&](const Polynomials& remainders, const f4::Context& context) {
+                         Polynomials differences;
+                         for (std::size_t i = 0; i < targets.size(); ++i) {
+                           differences.push_back(exact.subtract(targets[i], remainders[i]));
+                         }
+                         return f4::are_standard(remainders, proved) &&
+                                f4::reduces_to_zero({order, proved, differences}, 0, context);
+                       });
 }
 
 Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generators,
@@ -156,13 +136,13 @@ Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generator
 
 std::vector<generic::Division> Solver::divide(const MonomialOrder& order, const Fractions& divisors,
                                               const Fractions& targets) {
-  record(true, exactly);
+  evidence_.cite(exactly);
   return generic::divide(order, domain_, divisors, targets, context_.workers);
 }
 
 std::optional<generic::Witness> Solver::find_witness(const MonomialOrder& order,
                                                      const Fractions& list) {
-  record(true, exactly);
+  evidence_.cite(exactly);
   if (uses_f4()) {
     // A list is a basis if those with minimal leads are one, and reduce the others to zero.
     Polynomials members = prepared(order, cleared(list, order.variables()));

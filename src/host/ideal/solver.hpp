@@ -17,23 +17,17 @@ using algebra::Polynomials;
 using algebra::PolynomialTable;
 using algebra::Variable;
 
-/// What the answers of one task rest on.
-struct Evidence {
-  bool proved = true;
-  std::set<std::string> arguments;
-  std::size_t primes = 0;
-  std::vector<std::string> warnings;
-};
-
 /// The few questions to which every task comes down, answered by the engine that suits the domain.
 /// Terms may come in any order.
 class Solver {
  public:
   enum class Engine : std::uint8_t { f4, buchberger };
 
-  /// The context must outlive the solver. If it is `exact`, every answer is proved or CheckError is
-  /// thrown.
-  Solver(algebra::Domain domain, Engine engine, const f4::Context& context);
+  /// The solver keeps evidence of its own. If the context is `exact`, every answer is proved or
+  /// CheckError is thrown.
+  Solver(algebra::Domain domain, Engine engine, f4::Context context);
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
 
   [[nodiscard]] const algebra::Domain& domain() const { return domain_; }
   [[nodiscard]] const f4::Context& context() const { return context_; }
@@ -62,11 +56,9 @@ class Solver {
   /// so far specialises.
   [[nodiscard]] Polynomials conditions() const;
 
-  void record(bool proved, std::string_view argument, std::size_t primes = 0);
-  /// Another solver has reached the same answers.
-  void confirm(const Evidence& other);
-  void warn(std::string text) { evidence_.warnings.push_back(std::move(text)); }
-  [[nodiscard]] const Evidence& evidence() const { return evidence_; }
+  void warn(std::string text) { warnings_.push_back(std::move(text)); }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] const modular::Evidence& evidence() const { return evidence_; }
 
  private:
   [[nodiscard]] kernels::Residue prime() const {
@@ -82,8 +74,9 @@ class Solver {
 
   algebra::Domain domain_;
   Engine engine_;
-  const f4::Context& context_;
-  Evidence evidence_;
+  modular::Evidence evidence_;
+  f4::Context context_;
+  std::vector<std::string> warnings_;
   Polynomials pivots_;
 };
 

@@ -34,7 +34,8 @@ class MsolveReader {
 
     PolynomialParser parser(
         ring.variables, {{ring.domain.characteristic}, ring.order.order, workers}, text_.size());
-    for (const std::string_view piece : split(trim(rest_))) {
+    const std::vector<std::string_view> pieces = split(trim(rest_));
+    for (const std::string_view piece : pieces) {
       const std::size_t start = offset_of(piece);
       try {
         if (start >= 2 && is_digit(text_[start - 2]) && text_[start - 1] == ',' &&
@@ -53,10 +54,68 @@ class MsolveReader {
         error.rethrow(line_and_column(text_, start + error.offset), text_, start);
       }
     }
+    warn_of_missing_commas(pieces, problem.warnings);
     return problem;
   }
 
  private:
+  /// A line that starts with a sign goes on with the polynomial before it. That is taken as meant
+  /// if the line is indented, or if most polynomials are wrapped, and at full lines.
+  void warn_of_missing_commas(std::span<const std::string_view> pieces,
+                              std::vector<std::string>& warnings) const {
+    constexpr std::size_t full_line = 60;
+    const std::size_t wrapped = std::ranges::count_if(
+        pieces, [](std::string_view piece) { return piece.find('\n') != std::string_view::npos; });
+    const bool wraps_by_habit = pieces.size() > 1 && 2 * wrapped > pieces.size();
+    std::size_t first = 0;
+    std::size_t count = 0;
+    for (const std::string_view piece : pieces) {
+      for (const Joint& joint : joints_of(piece)) {
+        if (!joint.is_indented && !(wraps_by_habit && joint.line_before >= full_line) &&
+            count++ == 0) {
+          first = joint.offset;
+        }
+      }
+    }
+    if (count > 0) {
+      warnings.push_back(fmt::format(
+          "{}: a comma may be missing before this line{}; without one, it is read as more terms of "
+          "the polynomial above",
+          line_and_column(text_, first), count > 1 ? fmt::format(" and {} more", count - 1) : ""));
+    }
+  }
+
+  /// A line that starts with a sign, outside parentheses and after a complete term.
+  struct Joint {
+    std::size_t offset;
+    std::size_t line_before;  ///< Its length.
+    bool is_indented;         ///< Further than the polynomial's first line.
+  };
+
+  [[nodiscard]] std::vector<Joint> joints_of(std::string_view piece) const {
+    std::vector<Joint> joints;
+    if (piece.find('\n') == std::string_view::npos) {
+      return joints;
+    }
+    const auto column_of = [&](std::string_view part) {
+      return offset_of(part) - text_.rfind('\n', offset_of(part));
+    };
+    const std::size_t margin = column_of(piece);
+    std::ptrdiff_t depth = 0;
+    for (std::size_t end = 0; (end = piece.find('\n')) != std::string_view::npos;) {
+      const std::string_view line = trim(piece.substr(0, end));
+      piece = trim(piece.substr(end));
+      depth += std::ranges::count(line, '(') - std::ranges::count(line, ')');
+      const bool is_complete =
+          depth == 0 && std::string_view("+-*/^=").find(line.back()) == std::string_view::npos;
+      if (is_complete &&
+          (piece.starts_with('+') || piece.starts_with('-') || piece.starts_with("−"))) {
+        joints.push_back({offset_of(piece), line.size(), column_of(piece) > margin});
+      }
+    }
+    return joints;
+  }
+
   [[nodiscard]] std::size_t offset_of(std::string_view part) const {
     return part.data() - text_.data();
   }

@@ -64,7 +64,7 @@ class ProblemReader {
     if (needs("distance")) {
       read_distance();
     }
-    if (problem_.task == "prove" && file_.find("nonzero")) {
+    if (task.takes("nonzero") && file_.find("nonzero")) {
       read_nonzero();
     }
     if (needs("targets")) {
@@ -80,10 +80,27 @@ class ProblemReader {
       problem_.homogenizer = declare(file_.at("homogenizer"));
     }
     read_switches();
+    warn_of_ignored_keys(task);
     return std::move(problem_);
   }
 
  private:
+  /// A file that names no task, or is run with another, may hold the keys of several.
+  void warn_of_ignored_keys(const Task& task) {
+    const std::optional<JsonValue> named = file_.find("task");
+    if (!named || &task_named(named->text()) != &task) {
+      return;
+    }
+    for (const std::string_view key :
+         {"targets", "other", "eliminate", "lowest", "radical", "cofactors", "homogenizer",
+          "domain", "objective", "map", "distance", "nonzero"}) {
+      if (const std::optional<JsonValue> value = file_.find(key); value && !task.takes(key)) {
+        problem_.warnings.push_back(fmt::format(R"({}: the task "{}" ignores the key "{}")",
+                                                value->place(), problem_.task, key));
+      }
+    }
+  }
+
   std::string declare(const JsonValue& value) {
     const std::string_view name = value.string("a name in quotes");
     return at_place(value, [&] { return declarations_.add(name); });

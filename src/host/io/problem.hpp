@@ -48,6 +48,7 @@ struct Problem {
   algebra::Fractions map;
   algebra::Fraction distance;
   std::vector<algebra::Fractions> nonzero;
+  std::vector<std::string> warnings;  ///< About the file.
 };
 
 /// Settings that take the place of the file's own, spelt as they would be there.

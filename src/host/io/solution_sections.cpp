@@ -100,9 +100,10 @@ Section solutions_section(const std::optional<std::vector<algebra::Solution>>& s
                       solutions->empty() ? "" : as_table(std::move(rows)))};
 }
 
-Section box_section(const std::string& key, const std::optional<Box>& box) {
+Section box_section(const std::string& key, const std::optional<Box>& box,
+                    std::string_view absent) {
   return value_section(key, box ? box_json(*box, false) : "null", key,
-                       box ? box_text(*box) : "none");
+                       box ? box_text(*box) : std::string(absent));
 }
 
 ParametrizationParts::ParametrizationParts(const std::vector<Integer>& linear,

@@ -33,7 +33,9 @@ struct ParametrizationParts {
 Section solutions_section(const std::optional<std::vector<algebra::Solution>>& solutions,
                           const Ring& ring, bool has_values = false);
 
-Section box_section(const std::string& key, const std::optional<algebra::Box>& box);
+/// Without a box, people read `absent`.
+Section box_section(const std::string& key, const std::optional<algebra::Box>& box,
+                    std::string_view absent);
 
 /// People see it only if it is `shown`.
 Section parametrization_section(const ParametrizationParts& parts, const Ring& ring, bool shown);

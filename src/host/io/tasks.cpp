@@ -10,16 +10,16 @@ namespace escalier::io {
 namespace {
 
 constexpr auto tasks = std::to_array<Task>({
-    {"basis groebner gb", {}, true},
+    {"basis groebner gb", {}, true, Task::all, {}, "cofactors"},
     {"verify", {}},
     {"divide", "targets"},
     {"reduce", "targets"},
-    {"member membership", "targets"},
+    {"member membership", "targets", false, Task::all, {}, "radical cofactors"},
     {"equal", "other"},
     {"intersect intersection", "other", true},
     {"quotient colon", "other", true},
     {"saturate saturation", "other", true},
-    {"eliminate elimination", "eliminate", true},
+    {"eliminate elimination", "eliminate", true, Task::all, {}, "lowest"},
     {"syzygies syzygy", {}},
     {"homogenize homogenise", "homogenizer", true},
     {"describe", {}, false, Task::all & ~Task::integers, "dimension and degree need a field"},
@@ -27,21 +27,28 @@ constexpr auto tasks = std::to_array<Task>({
      {},
      false,
      Task::rationals | Task::prime_fields,
-     "points need numbers from a field; over Q, \"domain\": \"integer\" gives the integer ones"},
+     "points need numbers from a field; over Q, \"domain\": \"integer\" gives the integer ones",
+     "domain nonzero"},
     {"singularities singular",
      {},
      true,
      Task::all & ~Task::integers,
-     "the Jacobian criterion needs a field"},
-    {"optimize optimise", "objective", false, Task::rationals, "extrema need real numbers"},
+     "the Jacobian criterion needs a field",
+     "domain nonzero"},
+    {"optimize optimise", "objective", false, Task::rationals, "extrema need real numbers",
+     "nonzero"},
     {"implicitize implicitise", "map", true, Task::all & ~Task::integers,
      "a rational map needs a field"},
     {"offset", "distance", true, Task::rationals | Task::parameters, "distances need real numbers"},
     {"prove", "targets", false, Task::all & ~Task::integers,
-     "a statement about points needs a field"},
+     "a statement about points needs a field", "nonzero"},
 });
 
 }  // namespace
+
+bool Task::takes(std::string_view word) const {
+  return word == key || find_word(word, {&optional_keys, 1});
+}
 
 const Task& task_named(std::string_view word) {
   std::array<Spellings, tasks.size()> spellings;

@@ -22,8 +22,10 @@ struct Task {
   std::string_view key;  ///< What it needs besides the polynomials.
   bool gives_basis = false;
   unsigned domains = all;
-  std::string_view why_not;  ///< Why the other domains make no sense.
+  std::string_view why_not;        ///< Why the other domains make no sense.
+  std::string_view optional_keys;  ///< Separated by spaces.
 
+  [[nodiscard]] bool takes(std::string_view word) const;
   [[nodiscard]] std::string name() const {
     return std::string(spellings.substr(0, spellings.find(' ')));
   }

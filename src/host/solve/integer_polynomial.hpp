@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "algebra/flint_integer.hpp"
 // After GMP's header, which that one brings.
 #include <flint/fmpz_poly.h>
+#include <flint/fmpz_poly_factor.h>
 
 namespace escalier::solving {
 
@@ -63,6 +65,32 @@ class IntegerPolynomial {
   /// The division must be exact.
   IntegerPolynomial operator/(const IntegerPolynomial& other) const {
     return made_by(fmpz_poly_div, other.get());
+  }
+  /// Each once, and primitive.
+  [[nodiscard]] std::vector<IntegerPolynomial> irreducible_factors() const {
+    fmpz_poly_factor_struct factors{};
+    fmpz_poly_factor_init(&factors);
+    const std::unique_ptr<fmpz_poly_factor_struct, void (*)(fmpz_poly_factor_struct*)> owner(
+        &factors, fmpz_poly_factor_clear);
+    fmpz_poly_factor(&factors, &value_);
+    std::vector<IntegerPolynomial> all(factors.num);
+    for (long i = 0; i < factors.num; ++i) {
+      fmpz_poly_swap(&all[i].value_, factors.p + i);
+    }
+    return all;
+  }
+  /// The leading coefficient of the remainder over Q; zero if there is none.
+  [[nodiscard]] mpq_class lead_modulo(const IntegerPolynomial& divisor) const {
+    IntegerPolynomial rest;
+    ulong steps = 0;
+    fmpz_poly_pseudo_rem(&rest.value_, &steps, &value_, divisor.get());
+    if (rest.degree() < 0) {
+      return 0;
+    }
+    mpz_class scale;
+    mpz_pow_ui(scale.get_mpz_t(), algebra::from_flint(divisor[divisor.degree()]).get_mpz_t(),
+               steps);
+    return mpq_class(algebra::from_flint(rest[rest.degree()])) / scale;
   }
   /// This must be primitive.
   [[nodiscard]] bool divides(const IntegerPolynomial& multiple) const {

@@ -100,16 +100,6 @@ std::vector<zz_pX> rational_series(const SequenceShape& shape, std::span<const R
   return times({first_cofactors(p)}, numerators)[0];
 }
 
-zz_pX characteristic_polynomial(std::span<const Residue> negated, long dimension) {
-  NTL::mat_zz_p matrix(NTL::INIT_SIZE, dimension, dimension);
-  for (long i = 0; i < dimension * dimension; ++i) {
-    matrix[i / dimension][i % dimension] = -NTL::to_zz_p(negated[i]);
-  }
-  zz_pX polynomial;
-  NTL::CharPoly(polynomial, matrix);
-  return polynomial;
-}
-
 std::vector<std::pair<zz_pX, std::size_t>> squarefree_factors(const zz_pX& monic) {
   std::vector<std::pair<zz_pX, std::size_t>> factors;
   for (const auto& factor : NTL::SquareFreeDecomp(monic)) {
@@ -120,6 +110,18 @@ std::vector<std::pair<zz_pX, std::size_t>> squarefree_factors(const zz_pX& monic
 }
 
 }  // namespace
+
+zz_pX characteristic_polynomial(const SequenceShape& shape, std::span<const Residue> values) {
+  const std::span<const Residue> negated = values.last(shape.dimension * shape.dimension);
+  const auto dimension = static_cast<long>(shape.dimension);
+  NTL::mat_zz_p matrix(NTL::INIT_SIZE, dimension, dimension);
+  for (long i = 0; i < dimension * dimension; ++i) {
+    matrix[i / dimension][i % dimension] = -NTL::to_zz_p(negated[i]);
+  }
+  zz_pX polynomial;
+  NTL::CharPoly(polynomial, matrix);
+  return polynomial;
+}
 
 std::optional<ModularPoints> points_from(const SequenceShape& shape,
                                          std::span<const Residue> values,
@@ -159,8 +161,7 @@ std::optional<ModularPoints> points_from(const SequenceShape& shape,
   }
   points.numerators.push_back(NTL::MulByXMod(derivative, points.roots));
   if (shape.has_matrix) {
-    points.factors = squarefree_factors(characteristic_polynomial(
-        values.last(shape.dimension * shape.dimension), static_cast<long>(shape.dimension)));
+    points.factors = squarefree_factors(characteristic_polynomial(shape, values));
   } else if (points.count() == 1) {
     points.factors = {{points.roots, shape.dimension}};
   } else if (NTL::deg(determinant) < static_cast<long>(shape.dimension)) {

@@ -38,4 +38,8 @@ std::optional<ModularPoints> points_from(const SequenceShape& shape,
                                          std::span<const kernels::Residue> values,
                                          const f4::Context& context, bool known_simple = false);
 
+/// Of multiplication by t. The shape must have its matrix.
+NTL::zz_pX characteristic_polynomial(const SequenceShape& shape,
+                                     std::span<const kernels::Residue> values);
+
 }  // namespace escalier::solving

@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "kernels/modulus.hpp"
+#include "kernels/random.hpp"
 #include "modular/ntl_integers.hpp"
+#include "solve/integer_polynomial.hpp"
 
 namespace escalier::solving {
 
@@ -32,6 +34,26 @@ inline std::vector<kernels::Residue> residues_of(const NTL::zz_pX& polynomial, l
     residues[i] = static_cast<kernels::Residue>(NTL::rep(NTL::coeff(polynomial, i)));
   }
   return residues;
+}
+
+/// A random prime of 50 bits, the most that every 64-bit build of NTL takes as a modulus.
+inline long wide_prime(std::uint64_t seed) {
+  constexpr int bits = 50;
+  static_assert(bits <= NTL_SP_NBITS);
+  // From the lower half of that range, so that the next prime lies in it too.
+  mpz_class prime =
+      (1L << (bits - 1)) + static_cast<long>(kernels::random_word(seed, 0) >> (66 - bits));
+  mpz_nextprime(prime.get_mpz_t(), prime.get_mpz_t());
+  return prime.get_si();
+}
+
+inline NTL::zz_pX modulo_prime(const IntegerPolynomial& polynomial) {
+  NTL::zz_pX image;
+  for (long power = polynomial.degree(); power >= 0; --power) {
+    NTL::SetCoeff(image, power,
+                  static_cast<long>(fmpz_fdiv_ui(polynomial[power], NTL::zz_p::modulus())));
+  }
+  return image;
 }
 
 }  // namespace escalier::solving

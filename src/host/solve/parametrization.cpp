@@ -1,8 +1,7 @@
 #include "solve/parametrization.hpp"
 
-#include "escalier/errors.hpp"
+#include "f4/certified.hpp"
 #include "f4/replayed_source.hpp"
-#include "modular/primes.hpp"
 #include "solve/completeness.hpp"
 #include "solve/integer_polynomial.hpp"
 #include "solve/modular_points.hpp"
@@ -68,20 +67,29 @@ std::optional<ModularPoints> points_on(f4::Run& run, const Coordinates& coordina
   return found ? points_from(*found, run.image(), run.context()) : std::nullopt;
 }
 
-/// At NTL's modulus. Absent unless they are solutions, of an ideal of this degree.
-std::optional<ModularPoints> probe(const Coordinates& coordinates, std::size_t degree,
-                                   const f4::Context& context) {
+std::optional<ModularPoints> points_at_modulus(const Coordinates& coordinates,
+                                               const f4::Context& context) {
   const auto instance =
       f4::instance_of(coordinates.input, static_cast<Residue>(NTL::zz_p::modulus()));
   if (!instance) {
     return std::nullopt;
   }
   f4::Run run(*instance, context);
-  std::optional<ModularPoints> points = points_on(run, coordinates);
+  return points_on(run, coordinates);
+}
+
+/// Whether they satisfy the generators, and come from a quotient of this dimension.
+bool are_solutions(const std::optional<ModularPoints>& points, const Coordinates& coordinates,
+                   std::size_t degree, const f4::Context& context) {
   return points && points->dimension == degree &&
-                 points->satisfy(coordinates.generators, context.workers)
-             ? points
-             : std::nullopt;
+         points->satisfy(coordinates.generators, context.workers);
+}
+
+/// At NTL's modulus. Absent unless they are solutions.
+std::optional<ModularPoints> probe(const Coordinates& coordinates, std::size_t degree,
+                                   const f4::Context& context) {
+  std::optional<ModularPoints> points = points_at_modulus(coordinates, context);
+  return are_solutions(points, coordinates, degree, context) ? points : std::nullopt;
 }
 
 /// The factors without their leading ones, and then the numerators.
@@ -209,15 +217,15 @@ Form small_separating_form(const ModularPoints& points, Variable variables,
 /// candidates do not depend on the seed, and so neither does the answer.
 std::optional<Coordinates> choose_coordinates(const ideal::Solver& solver,
                                               const Polynomials& generators, Variable variables,
-                                              std::size_t degree, Residue prime) {
+                                              std::size_t degree, Residue prime,
+                                              const f4::Context& context) {
   constexpr std::uint32_t range_bits = 27;
-  const f4::Context& context = solver.context();
   const NtlScope scope(prime);
   const auto if_it_gives = [&](const Form& form, std::size_t count) -> std::optional<Coordinates> {
-    Coordinates coordinates(solver, generators, form, prime);
+    Coordinates coordinates(solver, generators, form, context.seed + prime);
     const std::optional<ModularPoints> points = probe(coordinates, degree, context);
     coordinates.with_matrix =
-        points && (points->factors.empty() || (context.exact && count < degree));
+        points && (points->factors.empty() || (solver.context().exact && count < degree));
     return points && points->count() == count ? std::optional(std::move(coordinates))
                                               : std::nullopt;
   };
@@ -259,6 +267,61 @@ Parametrization assemble(Form form, std::span<const modular::FractionVector> vec
   return result;
 }
 
+/// Probable: it rests on the lifting loop, and on a form that was tried at one prime.
+Parametrization lifted_parametrization(const ideal::Solver& solver, const Polynomials& generators,
+                                       Variable variables, std::size_t degree,
+                                       const f4::Context& context) {
+  modular::PrimeStream primes = context.primes();
+  for (int tries = 0; tries < 10; ++tries) {
+    if (const std::optional<Coordinates> coordinates =
+            choose_coordinates(solver, generators, variables, degree, primes.fresh(), context)) {
+      ParametrizationSource source(*coordinates, context);
+      const std::uint64_t kind = f4::question_about(
+          coordinates->with_matrix ? "points, with matrix" : "points", coordinates->order);
+      const std::vector<modular::FractionVector> vectors =
+          source.lift(f4::fingerprint(coordinates->generators, kind + variables));
+      return assemble(coordinates->form, vectors, source.multiplicities());
+    }
+  }
+  throw modular::Disagreement();
+}
+
+/// Decides exactly whether the factors of a complete parametrization have their multiplicities.
+///
+/// Over Q, the characteristic polynomial of multiplication by the form has each root as often as
+/// its solution counts. Modulo a prime that divides no denominator of the proved basis, the basis
+/// stays one, so that polynomial keeps its image. If the roots also stay distinct there, the image
+/// shows the exponent of each factor.
+bool has_multiplicities(const ideal::Solver& solver, const Polynomials& basis, std::size_t degree,
+                        const Parametrization& parametrization, const f4::Context& context) {
+  if (parametrization.polynomial.size() == degree + 1) {
+    return parametrization.factors.size() == 1 && parametrization.factors[0].second == 1;
+  }
+  const Coordinates coordinates(solver, basis, parametrization.form, context.seed);
+  const IntegerPolynomial roots = IntegerPolynomial(parametrization.polynomial).primitive();
+  for (modular::PrimeStream primes = context.primes();;) {
+    context.workers.poll();
+    const Residue prime = primes.fresh();
+    const NtlScope scope(prime);
+    const std::optional<kernels::Instance> instance = f4::instance_of(coordinates.input, prime);
+    const NTL::zz_pX image = modulo_prime(roots);
+    if (!instance || NTL::deg(image) != roots.degree() ||
+        NTL::deg(NTL::GCD(image, NTL::diff(image))) > 0) {
+      continue;
+    }
+    NTL::zz_pX claimed(NTL::INIT_MONO, 0);
+    for (const auto& [factor, multiplicity] : parametrization.factors) {
+      claimed *= NTL::power(modulo_prime(IntegerPolynomial(factor).primitive()),
+                            static_cast<long>(multiplicity));
+    }
+    NTL::MakeMonic(claimed);
+    f4::Run run(*instance, context);
+    const std::optional<SequenceShape> shape =
+        compute_sequences(run, f4::Repository(coordinates.order, coordinates.generators), true);
+    return shape && (characteristic_polynomial(*shape, run.image()) == claimed) != 0;
+  }
+}
+
 /// F4 starts from the generators. Where they must be known to be a basis, or F4 is not to be
 /// trusted with them, it starts from the solver's basis.
 Polynomials starting_point(ideal::Solver& solver, const ideal::Ideal& ideal) {
@@ -273,26 +336,18 @@ Parametrization rational_parametrization(ideal::Solver& solver, const ideal::Ide
                                          std::size_t degree) {
   const f4::Context& context = solver.context();
   const Polynomials generators = starting_point(solver, ideal);
-  modular::PrimeStream primes({}, f4::fingerprint(generators, ~context.seed));
-  for (int tries = 0; tries < 10; ++tries) {
-    if (const std::optional<Coordinates> coordinates =
-            choose_coordinates(solver, generators, ideal.variables(), degree, primes.fresh())) {
-      ParametrizationSource source(*coordinates, context);
-      const modular::Lifted lifted = source.lift(f4::fingerprint(
-          coordinates->generators,
-          f4::question_about(coordinates->with_matrix ? "points, with matrix" : "points",
-                             coordinates->order) +
-              ideal.variables()));
-      Parametrization result = assemble(coordinates->form, lifted.vectors, source.multiplicities());
-      if (context.exact && !is_complete(solver, ideal, degree, result)) {
-        throw CheckError(
-            "the proof failed: the parametrization that was computed modulo primes is wrong");
-      }
-      solver.record(context.exact, "substitution", lifted.primes);
-      return result;
-    }
+  const auto guess = [&](const f4::Context& guessing) {
+    return lifted_parametrization(solver, generators, ideal.variables(), degree, guessing);
+  };
+  context.evidence->cite("substitution");
+  if (!context.exact) {
+    return guess(context);
   }
-  throw modular::Disagreement();
+  return f4::certified(context, guess,
+                       [&](const Parametrization& candidate, const f4::Context& checking) {
+                         return is_complete(solver, ideal, degree, candidate) &&
+                                has_multiplicities(solver, generators, degree, candidate, checking);
+                       });
 }
 
 std::optional<Parametrization> modular_parametrization(ideal::Solver& solver,
@@ -308,9 +363,16 @@ std::optional<Parametrization> modular_parametrization(ideal::Solver& solver,
     for (Integer& coefficient : form) {
       coefficient = (coefficient + prime) % prime;
     }
-    const std::optional<ModularPoints> points =
-        probe({solver, generators, form, index}, degree, solver.context());
-    if (points && points->count() == degree) {
+    // As many distinct solutions as the degree are all of them.
+    const Coordinates coordinates(solver, generators, form, index);
+    const auto guess = [&](const f4::Context& context) {
+      return points_at_modulus(coordinates, context);
+    };
+    const auto is_all = [&](const std::optional<ModularPoints>& found, const f4::Context& context) {
+      return are_solutions(found, coordinates, degree, context) && found->count() == degree;
+    };
+    if (const std::optional<ModularPoints> points =
+            f4::checked_guess(solver.context(), guess, is_all).value_or(std::nullopt)) {
       Parametrization result{form};
       for (const std::vector<Residue>& vector : vectors_of(*points, form.size())) {
         (result.polynomial.empty() ? result.polynomial : result.numerators.emplace_back())

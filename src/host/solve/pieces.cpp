@@ -2,7 +2,6 @@
 
 #include <NTL/lzz_pXFactoring.h>
 
-#include "modular/primes.hpp"
 #include "solve/ntl_scope.hpp"
 
 namespace escalier::solving {
@@ -10,15 +9,6 @@ namespace {
 
 using kernels::Residue;
 using NTL::zz_pX;
-
-zz_pX modulo_prime(const IntegerPolynomial& polynomial) {
-  zz_pX image;
-  for (long power = polynomial.degree(); power >= 0; --power) {
-    NTL::SetCoeff(image, power,
-                  static_cast<long>(fmpz_fdiv_ui(polynomial[power], NTL::zz_p::modulus())));
-  }
-  return image;
-}
 
 /// The product of the linear factors of a monic polynomial.
 zz_pX linear_part(const zz_pX& polynomial) {
@@ -53,63 +43,43 @@ struct Coordinate {
   }
 };
 
-/// Lifts a coordinate's minimal polynomial, unless some prime shows first that it has no rational
-/// root.
-class EliminantSource final : public modular::ImageSource {
- public:
-  struct NoRoots : std::exception {};
-
-  explicit EliminantSource(const Coordinate& coordinate) : coordinate_(coordinate) {}
-
-  bool admits(Residue /*prime*/) override { return true; }
-  void compute(std::optional<Residue> learning, std::optional<Residue> fresh) override {
-    batch_ = {learning.value(), fresh.value()};
-  }
-  modular::Learned learned() override {
-    degree_.reset();
-    kernels::Buffer<Residue> first = image(batch_[0]).value_or(kernels::Buffer<Residue>());
-    degree_ = first.size();
-    return {{first.size()}, std::move(first)};
-  }
-  kernels::Image independent() override { return image(batch_[1]); }
-  std::size_t batch_size() override { return 2; }
-  void start(std::span<const Residue> primes) override {
-    batch_.assign(primes.begin(), primes.end());
-  }
-  std::vector<kernels::Image> finish() override {
-    std::vector<kernels::Image> images;
-    for (const Residue prime : batch_) {
-      images.push_back(image(prime));
+/// Whether some prime proves that the coordinate takes no rational value: such a value would be a
+/// root of the eliminant modulo every prime that is not unlucky.
+///
+/// A random irreducible polynomial has no root modulo 1 prime in e, so these many miss that with
+/// probability under 2^-15. A miss only costs a factorization.
+bool is_never_rational(const Coordinate& coordinate, const f4::Context& context) {
+  constexpr int most_primes = 24;
+  modular::PrimeStream primes = context.primes();
+  for (int count = 0; count < most_primes; ++count) {
+    context.workers.poll();
+    const NtlScope scope(primes.fresh());
+    if (const std::optional<zz_pX> eliminant = coordinate.eliminant();
+        eliminant && NTL::deg(linear_part(*eliminant)) == 0) {
+      return true;
     }
-    return images;
   }
+  return false;
+}
 
- private:
-  [[nodiscard]] kernels::Image image(Residue prime) const {
-    const NtlScope scope(prime);
-    const std::optional<zz_pX> eliminant = coordinate_.eliminant();
-    if (eliminant && NTL::deg(linear_part(*eliminant)) == 0) {
-      throw NoRoots();
-    }
-    if (!eliminant || (degree_ && NTL::deg(*eliminant) != static_cast<long>(*degree_))) {
-      return std::nullopt;
-    }
-    kernels::Buffer<Residue> residues;
-    residues.append(residues_of(*eliminant, NTL::deg(*eliminant)));
-    return residues;
+/// On an irreducible piece, a coordinate is rational at every root or at none. This is the only
+/// value that it could then have.
+std::vector<Rational> only_candidate(const Coordinate& coordinate, const f4::Context& context) {
+  const NtlScope scope(context.primes().fresh());
+  if (const std::optional<zz_pX> eliminant = coordinate.eliminant();
+      eliminant && NTL::deg(*eliminant) > 1) {
+    return {};
   }
-
-  const Coordinate& coordinate_;
-  std::optional<std::size_t> degree_;
-  std::vector<Residue> batch_;
-};
+  return {coordinate.numerator.lead_modulo(coordinate.roots) /
+          coordinate.denominator.lead_modulo(coordinate.roots)};
+}
 
 /// The values with a small numerator and denominator show at a single large prime.
-std::vector<Rational> small_candidates(const Coordinate& coordinate) {
-  const NtlScope scope((1L << 59) - 55);
+std::vector<Rational> small_candidates(const Coordinate& coordinate, const f4::Context& context) {
+  const NtlScope scope(wide_prime(context.seed));
   std::vector<Rational> candidates;
   const std::optional<zz_pX> eliminant = coordinate.eliminant();
-  const NTL::ZZ bound(1L << 24);
+  const NTL::ZZ bound(1L << 18);
   for (const NTL::zz_p& root :
        NTL::FindRoots(linear_part(eliminant.value_or(zz_pX(NTL::INIT_MONO, 1))))) {
     NTL::ZZ numerator;
@@ -122,56 +92,42 @@ std::vector<Rational> small_candidates(const Coordinate& coordinate) {
   return candidates;
 }
 
-/// The leading coefficient times a rational root is an integer below `bound`. Newton's method takes
-/// a simple root modulo a prime to where that shows.
-std::optional<Rational> lift_root(const Coefficients& polynomial, Integer root, Integer modulus,
-                                  const Integer& bound) {
-  while (modulus < bound << 32) {
-    modulus *= modulus;
-    Integer value = 0;
-    Integer slope = 0;
-    for (auto coefficient = polynomial.rbegin(); coefficient != polynomial.rend(); ++coefficient) {
-      slope = (slope * root + value) % modulus;
-      value = (value * root + *coefficient) % modulus;
-    }
-    mpz_invert(slope.get_mpz_t(), slope.get_mpz_t(), modulus.get_mpz_t());
-    root = (root - value * slope) % modulus;
-  }
-  Integer scaled = (root + modulus) * polynomial.back() % modulus;
-  scaled -= 2 * scaled > modulus ? modulus : 0;
-  return abs(scaled) <= bound ? std::optional(Rational(Rational(scaled) / polynomial.back()))
-                              : std::nullopt;
-}
+/// Cuts pieces so that one more coordinate is the same rational throughout each, or never rational.
+class Splitter {
+ public:
+  Splitter(std::size_t variable, const IntegerPolynomial& numerator,
+           const IntegerPolynomial& denominator, const f4::Context& context)
+      : variable_(variable), numerator_(numerator), denominator_(denominator), context_(context) {}
 
-std::vector<Rational> all_candidates(const Coordinate& coordinate, const f4::Context& context) try {
-  EliminantSource source(coordinate);
-  const modular::FractionVector tail =
-      modular::lift(source, {context.seed, {}, context.workers, context.times}).vectors[0];
-  const Coefficients eliminant = tail.cleared_monic();
-  const Integer bound =
-      2 * abs(std::ranges::max(eliminant, {}, [](const Integer& c) -> Integer { return abs(c); }));
-  for (modular::PrimeStream primes({}, context.seed);;) {
-    const Residue prime = primes.fresh();
-    const NtlScope scope(prime);
-    zz_pX image = modulo_prime(IntegerPolynomial(eliminant));
-    if (NTL::deg(image) + 1 != static_cast<long>(eliminant.size()) ||
-        NTL::deg(NTL::GCD(image, NTL::diff(image))) > 0) {
-      continue;
-    }
-    NTL::MakeMonic(image);
-    std::vector<Rational> candidates;
-    for (const NTL::zz_p& root : NTL::FindRoots(linear_part(image))) {
-      context.workers.poll();
-      if (const std::optional<Rational> candidate =
-              lift_root(eliminant, NTL::rep(root), prime, bound)) {
-        candidates.push_back(*candidate);
+  void split(Piece piece, std::vector<Piece>& finer) const {
+    const Coordinate coordinate{piece.polynomial, numerator_, denominator_};
+    for (const Rational& value :
+         (piece.is_irreducible ? only_candidate : small_candidates)(coordinate, context_)) {
+      context_.workers.poll();
+      if (IntegerPolynomial factor = coordinate.where(value); factor.degree() > 0) {
+        piece.polynomial = piece.polynomial / factor;
+        finer.push_back({std::move(factor), piece.multiplicity, piece.exact, piece.is_irreducible});
+        finer.back().exact[variable_] = value;
       }
     }
-    return candidates;
+    if (piece.polynomial.degree() <= 0) {
+      return;
+    }
+    if (piece.is_irreducible || is_never_rational(coordinate, context_)) {
+      finer.push_back(std::move(piece));
+      return;
+    }
+    for (IntegerPolynomial& factor : piece.polynomial.irreducible_factors()) {
+      split({std::move(factor), piece.multiplicity, piece.exact, true}, finer);
+    }
   }
-} catch (const EliminantSource::NoRoots&) {
-  return {};
-}
+
+ private:
+  std::size_t variable_;
+  const IntegerPolynomial& numerator_;
+  const IntegerPolynomial& denominator_;
+  const f4::Context& context_;
+};
 
 }  // namespace
 
@@ -187,24 +143,7 @@ std::vector<Piece> split_by_rational_coordinates(const Parametrization& parametr
     const IntegerPolynomial numerator(parametrization.numerators[variable]);
     std::vector<Piece> finer;
     for (Piece& piece : pieces) {
-      const Coordinate coordinate{piece.polynomial, numerator, denominator};
-      const auto split_off = [&](const std::vector<Rational>& candidates) {
-        for (const Rational& value : candidates) {
-          context.workers.poll();
-          if (IntegerPolynomial factor = coordinate.where(value); factor.degree() > 0) {
-            piece.polynomial = piece.polynomial / factor;
-            finer.push_back({std::move(factor), piece.multiplicity, piece.exact});
-            finer.back().exact[variable] = value;
-          }
-        }
-      };
-      split_off(small_candidates(coordinate));
-      if (piece.polynomial.degree() > 0) {
-        split_off(all_candidates(coordinate, context));
-      }
-      if (piece.polynomial.degree() > 0) {
-        finer.push_back(std::move(piece));
-      }
+      Splitter(variable, numerator, denominator, context).split(std::move(piece), finer);
     }
     pieces = std::move(finer);
   }

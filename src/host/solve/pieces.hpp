@@ -14,12 +14,16 @@ struct Piece {
   IntegerPolynomial polynomial;
   std::size_t multiplicity = 1;
   std::vector<std::optional<Rational>> exact;  ///< By variable.
+  bool is_irreducible = false;                 ///< Known to be.
 
   [[nodiscard]] bool is_rational() const {
     return std::ranges::all_of(exact, &std::optional<Rational>::has_value);
   }
 };
 
+/// Finds every rational coordinate, and leaves nothing to chance. Small values are guessed at one
+/// prime and confirmed by a gcd. That no other is left is shown by a prime at which the coordinate
+/// takes no value in the field, or failing that, by factoring over Z.
 std::vector<Piece> split_by_rational_coordinates(const Parametrization& parametrization,
                                                  const f4::Context& context);
 

@@ -3,7 +3,9 @@
 #include <gtest/gtest.h>
 
 #include "api/session.hpp"
+#include "f4/basis.hpp"
 #include "f4/certificate.hpp"
+#include "f4/certified.hpp"
 #include "io/problem.hpp"
 #include "modular/primes.hpp"
 #include "support/tasks.hpp"
@@ -33,7 +35,7 @@ class Prover : public testing::Test {
   }
 
   Options options_{.threads = 2};
-  api::Session session_{options_, {}};
+  api::Session session_{options_, 0};
 };
 
 TEST_F(Prover, NamesTheCheapestArgument) {
@@ -82,7 +84,7 @@ TEST_F(Prover, RejectsABasisThatIsNotReduced) {
 }
 
 TEST_F(Prover, IsNotFooledByARemainderThatVanishesAtItsOwnPrimes) {
-  modular::PrimeStream primes({}, options_.seed);
+  modular::PrimeStream primes = session_.context().primes();
   std::string product = "1";
   for (int count = 0; count < 20; ++count) {
     product += "*" + std::to_string(primes.fresh());
@@ -95,6 +97,29 @@ TEST_F(Prover, IsNotFooledByARemainderThatVanishesAtItsOwnPrimes) {
   };
   EXPECT_TRUE(vanishes("9x^2 - y^2"));
   EXPECT_FALSE(vanishes("9x^2 - y^2 + " + product));
+}
+
+TEST_F(Prover, TriesAnotherPrimeWhenItsOwnIsUnlucky) {
+  const std::string prime = std::to_string(session_.context().primes().fresh());
+  EXPECT_EQ(verdict({{"x", "y"}, {"x + y", "x + (" + prime + " + 1)*y"}}, {"y", "x"}),
+            "homogeneous");
+}
+
+TEST_F(Prover, OnlyAnExactCheckDischargesALiftedValue) {
+  const System system = katsura(3);
+  const f4::Context& context = session_.context();
+  const auto lift = [&](const f4::Context& own) {
+    return f4::groebner_basis(order_of(system), 0, read(system), own);
+  };
+  f4::proved_basis(order_of(system), read(system), context);
+  EXPECT_THROW(f4::certified(context, lift, [](const auto&, const auto&) { return false; }),
+               CheckError);
+  EXPECT_TRUE(context.evidence->is_proof());
+  // A check that lifts in its turn proves nothing.
+  f4::certified(context, lift, [&](const auto& basis, const f4::Context& own) {
+    return basis.polynomials() == lift(own).polynomials();
+  });
+  EXPECT_FALSE(context.evidence->is_proof());
 }
 
 TEST(Proof, ModuloAPrimeTakesExactElimination) {

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <regex>
+#include <set>
 
 #include "support/shell.hpp"
 #include "support/tasks.hpp"
@@ -97,6 +98,123 @@ TEST(Optimize, CountsSingularAndIsolatedPointsOfTheConstraints) {
   const Json flat = ask({{"x", "y"}, {"x^2 + y^2 - 1"}}, "optimize", {{"objective", "x^2 + y^2"}});
   EXPECT_EQ(flat["dimension"], 1);
   EXPECT_TRUE(flat["solutions"].is_null() && flat["minimum"].is_null());
+}
+
+TEST(Optimize, FindsAnExtremumOnASmallComponentThatIsNotReduced) {
+  const System system{{"x", "y"}, {"(x^2 + y^2 - 1)*y", "(x^2 + y^2 - 1)*(y - (x - 3)^2)"}};
+  const Json found = ask(system, "optimize", {{"objective", "x"}}, {.prove = true});
+  EXPECT_EQ(found["minimum"]["exact"], "-1");
+  EXPECT_EQ(found["maximum"]["exact"], "3");
+}
+
+TEST(Optimize, SaysWhetherExtremaAreAbsentOrNotDetermined) {
+  const auto text = [](const char* objective) {
+    return System{{"x", "y"},
+                  {"x - y"},
+                  "Q",
+                  R"("lex")",
+                  fmt::format(R"(, "task": "optimize", "objective": "{}")", objective)}
+        .run()
+        .to_string(Format::text);
+  };
+  EXPECT_THAT(text("x - y"), HasSubstr("minimum: not determined\nmaximum: not determined"));
+  EXPECT_THAT(text("x"), HasSubstr("minimum: none"));
+}
+
+TEST(Singularities, SeeAPointWhoseDerivativesVanishInSmallCharacteristic) {
+  EXPECT_EQ(ask({{"x", "y"}, {"(y - 1)*y", "(y - 1)*(x - 1)^3"}, "3"}, "singularities")["basis"],
+            (Texts{"y", "x^3 + 2"}));
+}
+
+/// A union of components in space, each in a plane z = k of its own, and what is known of it.
+struct Planted {
+  System system{{"x", "y", "z"}, {"1"}};
+  std::set<std::string> singular;
+  std::set<std::string> critical;  ///< For the objective x.
+
+  /// The components do not meet, so the product of their ideals is their intersection.
+  void add(const Texts& component) {
+    Texts products;
+    for (const std::string& old : system.polynomials) {
+      for (const std::string& generator : component) {
+        products.push_back(fmt::format("({})*({})", old, generator));
+      }
+    }
+    system.polynomials = with(system, products).basis();
+  }
+};
+
+Planted random_union(Dice& dice, const std::string& field) {
+  Planted planted;
+  planted.system.field = field;
+  for (int k = 0; k < 3; ++k) {
+    const int a = dice.between(1, 5);
+    const int b = dice.between(0, 6);
+    const std::string x = fmt::format("(x - {})", a);
+    const std::string y = fmt::format("(y - {})", b);
+    const std::string z = fmt::format("(z - {})", k);
+    const std::string point = fmt::format("{} {} {}", a, b, k);
+    // The first is a plane or a curve, so that there are components of several dimensions.
+    const unsigned kind = k == 0 ? dice.below(3) : 1 + dice.below(7);
+    const std::array<Texts, 8> kinds{{
+        {z},                                                      // A plane.
+        {z, y + " - " + x + "^2"},                                // A parabola.
+        {z, y + "^2 - " + x + "^3"},                              // A cusp.
+        {z, y + " - " + x + "^2", x},                             // A simple point.
+        {z, y, x + "^" + std::to_string(dice.among({2, 3, 7}))},  // Fat points of rank 2, 1 and 0.
+        {z, x + "^2", x + "*" + y, y + "^2"},
+        {z + "^2", x + "^2", y + "^2"},
+        {z, y + "^2", x + "*" + y}  // A line with an embedded point.
+    }};
+    planted.add(kinds.at(kind));
+    if (kind == 2 || kind > 3) {
+      planted.singular.insert(point);
+    }
+    if (kind >= 2) {
+      planted.critical.insert(point);
+    }
+  }
+  return planted;
+}
+
+std::set<std::string> points_of(const Json& result) {
+  std::set<std::string> points;
+  EXPECT_FALSE(result["solutions"].is_null());
+  for (const Json& solution : result["solutions"]) {
+    const auto value = [&](const char* name) {
+      return solution["point"][name].value("exact", "?");
+    };
+    points.insert(fmt::format("{} {} {}", value("x"), value("y"), value("z")));
+  }
+  return points;
+}
+
+TEST(Singularities, AreThePlantedPointsOfRandomUnions) {
+  for (unsigned round = 0; round < rounds(sanitized ? 3 : 24); ++round) {
+    Dice dice(round);
+    const Planted planted = random_union(dice, round % 3 == 2 ? "7" : "Q");
+    SCOPED_TRACE(planted.system.json());
+    EXPECT_EQ(points_of(ask(planted.system, "singularities")), planted.singular);
+    if (planted.system.field == "Q") {
+      EXPECT_EQ(points_of(ask(planted.system, "optimize", {{"objective", "x"}})), planted.critical);
+    }
+  }
+}
+
+TEST(Nonzero, LeavesPointsOutOfEveryTaskThatListsThem) {
+  const System system{{"x", "y", "z"}, {"x*y*(x - 2)", "x*y*(y - x^2)", "z"}};
+  EXPECT_EQ(points_of(ask(system, "solve", {{"nonzero", Texts{"x", "y"}}})),
+            std::set<std::string>{"2 4 0"});
+  const System square = with(system, {"x*(x - 1)", "y*(y - 1)^2", "z"});
+  const Json either = ask(square, "solve", {{"nonzero", std::vector<Texts>(1, {"x", "y", "z"})}});
+  EXPECT_EQ(points_of(either), (std::set<std::string>{"0 1 0", "1 0 0", "1 1 0"}));
+  EXPECT_EQ(either["degree"], "5");
+  EXPECT_EQ(ask(square, "solve", {{"nonzero", Texts{"0"}}})["dimension"], -1);
+  EXPECT_EQ(points_of(ask(square, "singularities", {{"nonzero", Texts{"x"}}})),
+            std::set<std::string>{"1 1 0"});
+  EXPECT_EQ(ask(square, "optimize",
+                {{"objective", "x + y"}, {"nonzero", Texts{"x - 1"}}})["maximum"]["exact"],
+            "1");
 }
 
 TEST(Offset, HasNoFalseFactor) {

@@ -121,5 +121,35 @@ TEST(Reading, AResultIsAProblem) {
             system.basis(on(Backend::buchberger)));
 }
 
+Texts warnings_of(const std::string& file, const Overrides& overrides = {}) {
+  return Problem::parse(file, overrides).run().report().warnings;
+}
+
+TEST(Reading, WarnsOfAKeyThatTheNamedTaskIgnores) {
+  const std::string file =
+      R"({"variables": ["x"], "polynomials": ["x"], "task": "reduce", "targets": ["x"], "nonzero": ["x"]})";
+  EXPECT_THAT(
+      warnings_of(file),
+      testing::ElementsAre(testing::EndsWith(R"(the task "reduce" ignores the key "nonzero")")));
+  EXPECT_THAT(warnings_of(file, {.task = "describe"}), testing::IsEmpty());
+  EXPECT_THAT(warnings_of(R"({"variables": ["x"], "polynomials": ["x"], "other": ["x"]})"),
+              testing::IsEmpty());
+}
+
+TEST(Reading, WarnsWhereACommaLooksForgotten) {
+  const std::string head = "x,y\n0\n";
+  const std::string joined = head + "x^2+4*y^2-4\n-x+2*y^2\n";
+  EXPECT_EQ(Problem::parse(joined).run().basis(), Texts{"x^2 + 6*y^2 - x - 4"});
+  EXPECT_THAT(
+      warnings_of(joined),
+      testing::ElementsAre(testing::StartsWith("line 4, column 1: a comma may be missing")));
+  EXPECT_EQ(warnings_of(head + "x^2-1,\ny^2-1\n\n-x+y,\nx*y-1").size(), 1U);
+  const std::string full = "x^2" + std::string(60, ' ') + "+y";
+  for (const std::string& meant :
+       Texts{"x^2+\n-y", "x^2\n  -y", "(x^2\n-y)", "x^2,\n-y", full + "\n-1,\n" + full + "\n+x"}) {
+    EXPECT_THAT(warnings_of(head + meant), testing::IsEmpty()) << meant;
+  }
+}
+
 }  // namespace
 }  // namespace escalier::test

@@ -5,6 +5,7 @@
 #include "api/session.hpp"
 #include "io/problem.hpp"
 #include "solve/completeness.hpp"
+#include "solve/ntl_scope.hpp"
 #include "support/tasks.hpp"
 
 namespace escalier::test {
@@ -209,7 +210,7 @@ TEST(Solve, WorksModuloALargePrime) {
 
 TEST(Solve, TheProofRejectsALostOrAFalseSolution) {
   const Options options{.prove = true};
-  const api::Session session(options, {});
+  const api::Session session(options, 0);
   ideal::Solver solver({}, ideal::Solver::Engine::f4, session.context());
   const io::Problem problem =
       io::read_problem(System{{"x"}, {"x^2*(x - 1)"}}.json(), {}, kernels::Workers());
@@ -222,6 +223,27 @@ TEST(Solve, TheProofRejectsALostOrAFalseSolution) {
   EXPECT_FALSE(accepts({-1, 1}, {1}));
   EXPECT_FALSE(accepts({0, -2, 1}, {0, 2}));
   EXPECT_FALSE(accepts({0, -1, 1}, {0}));
+}
+
+// The last three factors have a root modulo every prime, so only factoring can clear them.
+TEST(Solve, FindsLargeRationalCoordinatesBesideRootsThatNoPrimeRulesOut) {
+  const std::string root = "141243923393748737443494722";
+  const System system{{"x", "y"}, {"(3x - " + root + ")*(x^2 - 2)*(x^2 - 3)*(x^2 - 6)", "y^2 - 5"}};
+  const Json found = ask(system, "solve", Json::object(), {.prove = true})["solutions"];
+  ASSERT_EQ(found.size(), 14U);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    EXPECT_EQ(found[i]["point"]["x"].value("exact", ""), i < 12 ? "" : root + "/3");
+  }
+  EXPECT_EQ(
+      ask({{"x"}, {"x - " + root}}, "solve", {{"domain", "integer"}}, {.prove = true})["solutions"]
+          .at(0)["point"]["x"]["exact"],
+      root);
+}
+
+TEST(Solve, TakesNoModulusPastTheFiftyBitsOfAnNtlWithAvx) {
+  for (unsigned seed = 0; seed < rounds(100); ++seed) {
+    EXPECT_EQ(solving::wide_prime(seed) >> 49, 1);
+  }
 }
 
 }  // namespace
