@@ -43,6 +43,79 @@ struct Coordinate {
   }
 };
 
+/// Lifts a coordinate's minimal polynomial, unless some prime shows first that it has no rational
+/// root.
+class EliminantSource final : public modular::ImageSource {
+ public:
+  struct NoRoots : std::exception {};
+
+  explicit EliminantSource(const Coordinate& coordinate) : coordinate_(coordinate) {}
+
+  bool admits(Residue /*prime*/) override { return true; }
+  void compute(std::optional<Residue> learning, std::optional<Residue> fresh) override {
+    batch_ = {learning.value(), fresh.value()};
+  }
+  modular::Learned learned() override {
+    degree_.reset();
+    kernels::Buffer<Residue> first = image(batch_[0]).value_or(kernels::Buffer<Residue>());
+    degree_ = first.size();
+    return {{first.size()}, std::move(first)};
+  }
+  kernels::Image independent() override { return image(batch_[1]); }
+  std::size_t batch_size() override { return 2; }
+  void start(std::span<const Residue> primes) override {
+    batch_.assign(primes.begin(), primes.end());
+  }
+  std::vector<kernels::Image> finish() override {
+    std::vector<kernels::Image> images;
+    for (const Residue prime : batch_) {
+      images.push_back(image(prime));
+    }
+    return images;
+  }
+
+ private:
+  [[nodiscard]] kernels::Image image(Residue prime) const {
+    const NtlScope scope(prime);
+    const std::optional<zz_pX> eliminant = coordinate_.eliminant();
+    if (eliminant && NTL::deg(linear_part(*eliminant)) == 0) {
+      throw NoRoots();
+    }
+    if (!eliminant || (degree_ && NTL::deg(*eliminant) != static_cast<long>(*degree_))) {
+      return std::nullopt;
+    }
+    kernels::Buffer<Residue> residues;
+    residues.append(residues_of(*eliminant, NTL::deg(*eliminant)));
+    return residues;
+  }
+
+  const Coordinate& coordinate_;
+  std::optional<std::size_t> degree_;
+  std::vector<Residue> batch_;
+};
+
+/// The rational roots of the lifted eliminant. That they are all is only probable.
+std::vector<Rational> lifted_candidates(const Coordinate& coordinate,
+                                        const f4::Context& context) try {
+  EliminantSource source(coordinate);
+  const modular::LiftingOptions options{.seed = context.seed,
+                                        .workers = context.workers,
+                                        .times = context.times,
+                                        .faults = context.faults};
+  std::vector<Rational> candidates;
+  for (const IntegerPolynomial& factor :
+       IntegerPolynomial(modular::lift(source, options, *context.evidence)[0].cleared_monic())
+           .irreducible_factors()) {
+    if (factor.degree() == 1) {
+      const Coefficients linear = factor.coefficients();
+      candidates.emplace_back(Rational(-linear[0]) / linear[1]);
+    }
+  }
+  return candidates;
+} catch (const EliminantSource::NoRoots&) {
+  return {};
+}
+
 /// Whether some prime proves that the coordinate takes no rational value: such a value would be a
 /// root of the eliminant modulo every prime that is not unlucky.
 ///
@@ -101,19 +174,25 @@ class Splitter {
 
   void split(Piece piece, std::vector<Piece>& finer) const {
     const Coordinate coordinate{piece.polynomial, numerator_, denominator_};
-    for (const Rational& value :
-         (piece.is_irreducible ? only_candidate : small_candidates)(coordinate, context_)) {
-      context_.workers.poll();
-      if (IntegerPolynomial factor = coordinate.where(value); factor.degree() > 0) {
-        piece.polynomial = piece.polynomial / factor;
-        finer.push_back({std::move(factor), piece.multiplicity, piece.exact, piece.is_irreducible});
-        finer.back().exact[variable_] = value;
+    const auto split_off = [&](const std::vector<Rational>& candidates) {
+      for (const Rational& value : candidates) {
+        context_.workers.poll();
+        if (IntegerPolynomial factor = coordinate.where(value); factor.degree() > 0) {
+          piece.polynomial = piece.polynomial / factor;
+          finer.push_back(
+              {std::move(factor), piece.multiplicity, piece.exact, piece.is_irreducible});
+          finer.back().exact[variable_] = value;
+        }
       }
+    };
+    split_off((piece.is_irreducible ? only_candidate : small_candidates)(coordinate, context_));
+    if (piece.polynomial.degree() > 0 && !context_.exact) {
+      split_off(lifted_candidates(coordinate, context_));
     }
     if (piece.polynomial.degree() <= 0) {
       return;
     }
-    if (piece.is_irreducible || is_never_rational(coordinate, context_)) {
+    if (!context_.exact || piece.is_irreducible || is_never_rational(coordinate, context_)) {
       finer.push_back(std::move(piece));
       return;
     }

@@ -21,9 +21,10 @@ struct Piece {
   }
 };
 
-/// Finds every rational coordinate, and leaves nothing to chance. Small values are guessed at one
-/// prime and confirmed by a gcd. That no other is left is shown by a prime at which the coordinate
-/// takes no value in the field, or failing that, by factoring over Z.
+/// Small values are guessed at one prime, and every value is confirmed by a gcd. Larger ones are
+/// the roots of the coordinate's minimal polynomial, which is lifted. An exact context lifts
+/// nothing: it finds a prime at which the coordinate takes no value in the field, or failing that,
+/// factors the piece over Z. On symmetric systems that is several times slower.
 std::vector<Piece> split_by_rational_coordinates(const Parametrization& parametrization,
                                                  const f4::Context& context);
 

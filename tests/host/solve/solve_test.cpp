@@ -231,6 +231,7 @@ TEST(Solve, FindsLargeRationalCoordinatesBesideRootsThatNoPrimeRulesOut) {
   const System system{{"x", "y"}, {"(3x - " + root + ")*(x^2 - 2)*(x^2 - 3)*(x^2 - 6)", "y^2 - 5"}};
   const Json found = ask(system, "solve", Json::object(), {.prove = true})["solutions"];
   ASSERT_EQ(found.size(), 14U);
+  EXPECT_EQ(ask(system, "solve")["solutions"], found);
   for (std::size_t i = 0; i < found.size(); ++i) {
     EXPECT_EQ(found[i]["point"]["x"].value("exact", ""), i < 12 ? "" : root + "/3");
   }
