@@ -1,7 +1,7 @@
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
   add_executable(escalier-kernels kernels.cpp)
-  target_link_libraries(escalier-kernels PRIVATE escalier_internals benchmark::benchmark)
+  target_link_libraries(escalier-kernels PRIVATE escalier_internals escalier_cuda benchmark::benchmark)
   add_executable(escalier-plans plans.cpp)
   target_link_libraries(escalier-plans PRIVATE escalier::escalier escalier_settings benchmark::benchmark_main)
 endif()

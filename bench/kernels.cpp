@@ -12,11 +12,11 @@
 #include <sstream>
 
 #include "ideal/operations.hpp"
-#include "io/problem.hpp"
-#include "kernels/cpu/cpu_reducer.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/lane_solver.hpp"
-#include "kernels/serialization.hpp"
-#include "kernels/thread_count.hpp"
+#include "kernels/matrices/serialization.hpp"
+#include "kernels/support/thread_count.hpp"
+#include "tasks/catalogue.hpp"
 
 namespace {
 
@@ -30,7 +30,7 @@ std::string file_content(const std::string& path) {
 }
 
 /// Keeps the bytes of the matrix that takes the most work.
-class Recorder final : public Reducer {
+class Recorder final : public MatrixBackend {
  public:
   [[nodiscard]] std::string name() const override { return "recorder"; }
   std::unique_ptr<Replayer> load(const Plan& plan, const Workers& workers) override {
@@ -55,20 +55,19 @@ class Recorder final : public Reducer {
   std::string bytes;
 
  private:
-  std::unique_ptr<Reducer> cpu_ = cpu::make_cpu_reducer(cpu::simd_targets()[0]);
+  std::unique_ptr<MatrixBackend> cpu_ = cpu::make_cpu_backend(cpu::simd_targets()[0]);
   std::uint64_t most_work_ = 0;
 };
 
 void dump(const std::string& from, const std::string& to) {
-  const io::Problem problem = io::read_problem(file_content(from), {}, Workers());
+  const io::Problem problem = tasks::read_problem(file_content(from), {}, Workers());
   Recorder recorder;
   PhaseTimes times;
-  const f4::Context context{.workers = Workers(default_threads()),
-                            .reducer = &recorder,
-
-                            .simd = cpu::simd_targets()[0],
-                            .times = &times};
-  ideal::Solver solver(problem.ring.domain, ideal::Solver::Engine::f4, context);
+  const f4::Context context{{.workers = Workers(default_threads()),
+                             .backend = &recorder,
+                             .simd = cpu::simd_targets()[0],
+                             .times = &times}};
+  ideal::Solver solver(problem.ring.coefficients, ideal::Solver::Algorithm::f4, context);
   ideal::reduced_basis(solver, {problem.ring.order.order, problem.polynomials});
   std::ofstream(to, std::ios::binary) << recorder.bytes;
 }

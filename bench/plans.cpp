@@ -11,8 +11,8 @@ constexpr std::size_t variables = 7;
 constexpr std::size_t instances = 1000;
 constexpr std::uint32_t prime = 1073741827;
 
-struct Family {
-  Family() {
+struct SharedSupport {
+  SharedSupport() {
     const escalier::Ring ring({"a", "b", "c", "d", "e", "f", "g"}, std::to_string(prime));
     std::vector<escalier::Term> terms =
         escalier::Polynomial(ring, "(a + b + c + d + e + f + g + 1)^2").terms();
@@ -35,7 +35,7 @@ struct Family {
 };
 
 void separate_runs(benchmark::State& state) {
-  const Family family;
+  const SharedSupport family;
   while (state.KeepRunning()) {
     for (const escalier::Ideal& system : family.systems) {
       benchmark::DoNotOptimize(escalier::groebner_basis(system, family.options));
@@ -44,7 +44,7 @@ void separate_runs(benchmark::State& state) {
 }
 
 void learn_and_apply(benchmark::State& state) {
-  const Family family;
+  const SharedSupport family;
   while (state.KeepRunning()) {
     benchmark::DoNotOptimize(escalier::Plan(family.systems[0], family.options)
                                  .apply(family.coefficients, family.options));

@@ -1,7 +1,7 @@
 # Settings that all of the project's own code is compiled with.
 add_library(escalier_settings INTERFACE)
 target_compile_options(escalier_settings INTERFACE
-  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;$<$<NOT:$<BOOL:${CMAKE_UNITY_BUILD}>>:-Wshadow>;-Wno-missing-field-initializers>"
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wno-missing-field-initializers>"
   "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${ESCALIER_WERROR}>>:-Werror>")
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 warns falsely inside std::string's operator+.
@@ -19,23 +19,46 @@ if(ESCALIER_SANITIZE)
   add_link_options(-fsanitize=${ESCALIER_SANITIZE})
 endif()
 
-# escalier_layer(FOLDER [USES targets...] [PRIVATE targets...] [EXCLUDE regex])
+# escalier_headers_of(FOLDER TARGET SCOPE)
 #
-# Makes the object library escalier_<folder's name> from the folder's sources. Its headers are
-# included as "<name>/header.hpp" through a link that only the layers above it are given, so an
-# include in the wrong direction does not compile. Appends its objects to ESCALIER_OBJECTS.
+# Lets the target include the folder's headers by their path from src, or from src/host. That path
+# leads through a link which only the layers above are given, so an include in the wrong direction
+# does not compile.
+function(escalier_headers_of folder target scope)
+  string(REGEX REPLACE "^host/" "" path ${folder})
+  cmake_path(GET path PARENT_PATH parent)
+  set(view ${PROJECT_BINARY_DIR}/layers/${target})
+  file(MAKE_DIRECTORY ${view}/${parent})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${view}/${path} SYMBOLIC)
+  target_include_directories(${target} ${scope} ${view})
+endfunction()
+
+# escalier_layer(FOLDER [USES targets...] [PRIVATE targets...] [EXCLUDE regex] [COLD])
+#
+# Makes the object library escalier_<folder's name> from the folder's sources, and appends its
+# objects to ESCALIER_OBJECTS. A plain name under USES stands for that layer. COLD is
+# for code in which no time is spent; it is optimised less, to build sooner.
 function(escalier_layer folder)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" EXCLUDE "USES;PRIVATE")
+  cmake_parse_arguments(PARSE_ARGV 1 layer COLD EXCLUDE "USES;PRIVATE")
   cmake_path(GET folder FILENAME name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(layer_EXCLUDE)
     list(FILTER sources EXCLUDE REGEX ${layer_EXCLUDE})
   endif()
-  set(view ${PROJECT_BINARY_DIR}/layers/${name})
-  file(MAKE_DIRECTORY ${view})
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${view}/${name} SYMBOLIC)
+  list(TRANSFORM layer_USES PREPEND escalier_ REGEX "^[a-z0-9_]+$")
+  if(NOT sources)
+    add_library(escalier_${name} INTERFACE)
+    escalier_headers_of(${folder} escalier_${name} INTERFACE)
+    target_link_libraries(escalier_${name} INTERFACE ${layer_USES})
+    return()
+  endif()
   add_library(escalier_${name} OBJECT ${sources})
-  target_include_directories(escalier_${name} PUBLIC ${view})
+  escalier_headers_of(${folder} escalier_${name} PUBLIC)
   target_link_libraries(escalier_${name} PUBLIC ${layer_USES} PRIVATE escalier_settings ${layer_PRIVATE})
+  # Parsing headers is most of the compiler's time, so a layer is one unit.
+  set_target_properties(escalier_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(layer_COLD)
+    target_compile_options(escalier_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   set(ESCALIER_OBJECTS ${ESCALIER_OBJECTS} $<TARGET_OBJECTS:escalier_${name}> PARENT_SCOPE)
 endfunction()

@@ -7,7 +7,11 @@ set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 add_library(escalier_headers INTERFACE)
 target_include_directories(escalier_headers INTERFACE ${PROJECT_SOURCE_DIR}/include)
 
-escalier_layer(kernels EXCLUDE kernels/cuda/ PRIVATE OpenMP::OpenMP_CXX escalier_dependency::highway)
+escalier_layer(kernels/support PRIVATE OpenMP::OpenMP_CXX)
+escalier_layer(kernels/fields)
+escalier_layer(kernels/matrices USES support fields)
+escalier_layer(kernels/reference USES matrices)
+escalier_layer(kernels/cpu USES matrices PRIVATE escalier_dependency::highway)
 # Highway avoids its portable target on GCC before 12.3 over a fault in an operation that is not
 # used here. The tests compare that target with the reference.
 set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
@@ -19,25 +23,47 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64" AND CMAKE_CXX_COMPILER_ID STRE
   set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES COMPILE_FLAGS -march=armv8-a+crypto)
 endif()
 if(ESCALIER_SANITIZE)
-  target_compile_options(escalier_kernels PRIVATE -O1)  # Unoptimised, they would take the tests' time.
+  foreach(layer support matrices reference cpu)
+    target_compile_options(escalier_${layer} PRIVATE -O1)  # Unoptimised, they would take the tests' time.
+  endforeach()
   # With these two checks as well, the vector kernels take five minutes to compile.
   set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
     COMPILE_OPTIONS "-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope")
 
 endif()
-escalier_layer(modular USES escalier_kernels escalier_dependency::gmp escalier_dependency::ntl
+add_library(escalier_cuda_headers INTERFACE)
+escalier_headers_of(kernels/cuda escalier_cuda_headers INTERFACE)
+target_link_libraries(escalier_cuda_headers INTERFACE escalier_reference)
+escalier_layer(kernels/automatic USES cpu cuda_headers)
+
+escalier_layer(modular USES matrices escalier_dependency::gmp escalier_dependency::ntl
   PRIVATE escalier_dependency::xxhash)
-escalier_layer(host/algebra
-  USES escalier_modular escalier_headers escalier_dependency::fmt escalier_dependency::flint)
-escalier_layer(host/f4 USES escalier_algebra)
-escalier_layer(host/buchberger USES escalier_algebra)
-escalier_layer(host/generic USES escalier_f4)
-escalier_layer(host/ideal USES escalier_generic PRIVATE escalier_buchberger)
-escalier_layer(host/solve USES escalier_ideal escalier_dependency::arb)
-escalier_layer(host/geometry USES escalier_solve)
-escalier_layer(host/io USES escalier_algebra PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
-escalier_layer(host/api USES escalier_geometry escalier_io)
-target_compile_definitions(escalier_api PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
+
+escalier_layer(host/algebra USES modular headers escalier_dependency::fmt escalier_dependency::flint)
+escalier_layer(host/buchberger USES algebra)
+escalier_layer(host/f4/monomials USES algebra)
+escalier_layer(host/f4/stores USES algebra cpu)
+escalier_layer(host/f4/trace USES monomials stores)
+escalier_layer(host/f4/core USES trace)
+escalier_layer(host/f4/orders USES core)
+escalier_layer(host/f4/proof USES orders)
+escalier_layer(host/exact USES core)
+escalier_layer(host/ideal USES proof exact PRIVATE escalier_buchberger)
+escalier_layer(host/solve/univariate USES algebra)
+escalier_layer(host/solve/roots USES univariate escalier_dependency::arb)
+escalier_layer(host/solve/parametrization USES univariate ideal)
+escalier_layer(host/solve/points USES parametrization roots)
+escalier_layer(host/geometry USES points COLD)
+escalier_layer(host/io/text USES algebra PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
+escalier_layer(host/io/plot USES text)
+escalier_layer(host/io/reading USES text)
+escalier_layer(host/io/writing USES plot COLD)
+escalier_layer(host/runtime USES ideal automatic writing COLD)
+escalier_layer(host/values USES reading writing COLD)
+escalier_layer(host/tasks USES geometry runtime values COLD)
+escalier_layer(host/api USES tasks COLD)
+escalier_layer(host/c_api USES api COLD)
+target_compile_definitions(escalier_api PUBLIC ESCALIER_VERSION="${PROJECT_VERSION}")
 list(APPEND ESCALIER_SYSTEM_LIBRARIES ${OpenMP_CXX_LIBRARIES})
 
 # The CUDA back end is kept apart, so that the tests can put the same sources, emulated, in its place.
@@ -56,7 +82,7 @@ if(ESCALIER_HAS_CUDA)
 else()
   add_library(escalier_cuda OBJECT kernels/cuda/absent.cpp)
 endif()
-target_link_libraries(escalier_cuda PUBLIC ${cuda_libraries} PRIVATE escalier_kernels escalier_settings)
+target_link_libraries(escalier_cuda PUBLIC ${cuda_libraries} PRIVATE escalier_cuda_headers escalier_settings)
 
 # Every layer with its headers, for the tests and the benchmarks.
 add_library(escalier_internals STATIC EXCLUDE_FROM_ALL ${ESCALIER_OBJECTS})
@@ -78,7 +104,7 @@ set_target_properties(escalier_library PROPERTIES
 target_compile_features(escalier_library INTERFACE cxx_std_20)
 
 # The command line sees only the public headers.
-escalier_layer(host/cli EXCLUDE "main[_a-z]*\\.cpp" USES escalier_headers escalier_dependency::fmt
+escalier_layer(host/cli EXCLUDE "main[_a-z]*\\.cpp" COLD USES headers escalier_dependency::fmt
   escalier_dependency::gmp escalier_dependency::flint PRIVATE escalier_dependency::cli11 escalier_dependency::json)
 
 function(escalier_command target name main)

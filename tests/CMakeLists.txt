@@ -29,7 +29,7 @@ escalier_test_code(escalier_test_support)
 target_compile_definitions(escalier_test_support PUBLIC
   ESCALIER_PROGRAM="$<TARGET_FILE:escalier_program>" ESCALIER_SOURCE="${PROJECT_SOURCE_DIR}")
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/*.cpp modular/*.cpp host/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/*.cpp modular/*.cpp host/*.cpp compatibility/*_test.cpp)
 escalier_test_program(escalier_tests ${sources})
 target_link_libraries(escalier_tests PRIVATE escalier_cuda OpenMP::OpenMP_CXX)
 
@@ -45,6 +45,8 @@ endforeach()
 if(NOT ESCALIER_SANITIZE)
   add_test(NAME Packages.ServeAConsumerOutsideTheCheckout
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packages/installed ${PROJECT_BINARY_DIR})
+  add_test(NAME Compatibility.TheReleasedProgramsBuildAndRun
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/programs ${PROJECT_BINARY_DIR})
 endif()
 if(TARGET escalier_mpi_program)
   add_executable(escalier-mpi-single ${PROJECT_SOURCE_DIR}/src/host/cli/main_mpi.cpp mocks/single_threaded_mpi.cpp)
@@ -52,6 +54,14 @@ if(TARGET escalier_mpi_program)
   add_dependencies(escalier_tests escalier_mpi_program escalier-mpi-single)
 endif()
 add_subdirectory(fuzz)
+
+set(schema ${PROJECT_SOURCE_DIR}/schema/problem.schema.json)
+add_executable(escalier-schema ${PROJECT_SOURCE_DIR}/schema/update.cpp)
+escalier_test_code(escalier-schema)
+target_link_libraries(escalier-schema PRIVATE escalier_cuda)
+add_dependencies(escalier_tests escalier-schema)
+add_custom_target(schema COMMAND escalier-schema ${schema} > schema.json
+  COMMAND ${CMAKE_COMMAND} -E copy schema.json ${schema})
 
 # The CUDA sources once more, compiled for the processor against the emulator's headers.
 find_package(Boost CONFIG QUIET COMPONENTS context)
@@ -78,6 +88,6 @@ add_executable(escalier-emulated ${PROJECT_SOURCE_DIR}/src/host/cli/main.cpp)
 target_link_libraries(escalier-emulated PRIVATE escalier_cli escalier_emulator)
 
 file(GLOB sources CONFIGURE_DEPENDS emulated/*.cpp)
-escalier_test_program(escalier_emulated_tests kernels/reducer_test.cpp ${sources})
+escalier_test_program(escalier_emulated_tests kernels/matrices/backend_test.cpp ${sources})
 target_link_libraries(escalier_emulated_tests PRIVATE escalier_emulator)
 target_compile_definitions(escalier_emulated_tests PRIVATE ESCALIER_TESTS_EMULATED)

@@ -15,10 +15,20 @@ namespace escalier {
 
 namespace io {
 struct Problem;
-struct Result;
 }  // namespace io
+namespace tasks {
+struct Result;
+}  // namespace tasks
 
 ESCALIER_API std::string_view version();
+
+struct TaskSummary {
+  std::string name;
+  std::string summary;  ///< In a few words.
+};
+
+/// Every task that a problem file can name.
+ESCALIER_API std::vector<TaskSummary> task_summaries();
 
 struct Diagnosis {
   std::string report;
@@ -51,9 +61,9 @@ class ESCALIER_API Result {
 
  private:
   friend class Problem;
-  explicit Result(std::shared_ptr<const io::Result> data) : data_(std::move(data)) {}
+  explicit Result(std::shared_ptr<const tasks::Result> data) : data_(std::move(data)) {}
 
-  std::shared_ptr<const io::Result> data_;
+  std::shared_ptr<const tasks::Result> data_;
 };
 
 class ESCALIER_API Problem {

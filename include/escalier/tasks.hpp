@@ -57,6 +57,11 @@ ESCALIER_API Ideal saturate(const Ideal& ideal, const Ideal& other, const Option
 /// In the ring of the other variables. In grevlex, the first generator is one of least degree.
 ESCALIER_API Ideal eliminate(const Ideal& ideal, const std::vector<std::string>& variables,
                              const Options& options = {});
+/// One member of that ideal of least degree, in any order; absent if the ideal is zero.
+ESCALIER_API std::optional<Polynomial> lowest_eliminant(const Ideal& ideal,
+                                                        const std::vector<std::string>& variables,
+                                                        const Options& options = {});
+
 /// The projective closure, in grevlex, with the new variable last.
 ESCALIER_API Ideal homogenize(const Ideal& ideal, const std::string& homogenizer,
                               const Options& options = {});

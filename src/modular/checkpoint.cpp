@@ -11,21 +11,23 @@
 #include <fstream>
 #include <system_error>
 
-#include "kernels/serialization.hpp"
+#include "kernels/matrices/serialization.hpp"
 
 namespace escalier::modular {
 namespace {
 
 // The marker is an empty file, so that no damage can make a directory another problem's.
 constexpr std::string_view any_marker = "escalier-problem-";
-constexpr std::string_view own_version = "escalier-problem-v1-";
+constexpr std::string_view version_one = "escalier-problem-v1-";
+constexpr std::string_view own_version = "escalier-problem-v2-";
 constexpr std::string_view unfinished = "escalier-unfinished-";
 
 /// What a piece starts with. The checksum covers the name, so a piece cannot pass for another.
-std::string header_of(const std::string& name, std::string_view content) {
+std::string header_of(const std::string& name, std::string_view content,
+                      std::uint64_t version = 2) {
   kernels::ByteWriter header;
   header.put(std::uint64_t{0x5245494c41435345});  // "ESCALIER"
-  header.put(std::uint64_t{1});
+  header.put(version);
   header.put(checksum(name) ^ checksum(content));
   return header.take();
 }
@@ -53,9 +55,14 @@ std::string hexadecimal(std::uint64_t number) {
   return text;
 }
 
-Checkpoint::Checkpoint(std::filesystem::path directory, std::uint64_t problem, bool is_owner)
+Checkpoint::Checkpoint(std::filesystem::path directory, const ProblemIdentity& problem,
+                       bool is_owner)
     : directory_(std::move(directory)) {
-  const std::string marker = std::string(own_version) + hexadecimal(problem);
+  const std::string marker = std::string(own_version) + hexadecimal(problem.hash);
+  std::vector<std::string> accepted{marker, std::string(version_one) + hexadecimal(problem.hash)};
+  for (const std::uint64_t hash : problem.in_version_one) {
+    accepted.push_back(std::string(version_one) + hexadecimal(hash));
+  }
   const auto refuse = [&](const std::string& why) {
     if (lock_ >= 0) {
       close(lock_);
@@ -67,12 +74,13 @@ Checkpoint::Checkpoint(std::filesystem::path directory, std::uint64_t problem, b
       std::filesystem::create_directories(directory_);
     }
     const std::vector<std::string> markers = names(any_marker);
-    if (!markers.empty() && markers != std::vector{marker}) {
-      refuse(markers[0].starts_with(own_version) ? "belongs to another problem"
-                                                 : "was written by a later release");
+    if (markers.size() > 1 || (!markers.empty() && std::ranges::count(accepted, markers[0]) == 0)) {
+      refuse(markers.back().starts_with(own_version) || markers.back().starts_with(version_one)
+                 ? "belongs to another problem"
+                 : "was written by a later release");
     }
     if (is_owner) {
-      claim(marker);
+      claim(markers.empty() ? marker : markers[0], marker);
     } else if (markers.empty()) {
       refuse("is not shared by all ranks");
     }
@@ -83,12 +91,13 @@ Checkpoint::Checkpoint(std::filesystem::path directory, std::uint64_t problem, b
   }
 }
 
-void Checkpoint::claim(const std::string& marker) {
-  lock_ = open((directory_ / marker).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+void Checkpoint::claim(const std::string& found, const std::string& marker) {
+  lock_ = open((directory_ / found).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   // Some parallel file systems have no locks. Pieces are safe without one, so the run goes on.
   if (lock_ < 0 || (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)) {
     throw std::system_error(errno, std::generic_category());
   }
+  std::filesystem::rename(directory_ / found, directory_ / marker);
   for (const std::string& name : names(unfinished)) {
     std::filesystem::remove(directory_ / name);
   }
@@ -124,8 +133,11 @@ std::optional<std::string> Checkpoint::load(const std::string& name) const {
   std::ifstream file(directory_ / name, std::ios::binary);
   file.read(header.data(), static_cast<std::streamsize>(header.size()));
   file.read(content.data(), static_cast<std::streamsize>(content.size()));
-  return file && header == header_of(name, content) ? std::optional(std::move(content))
-                                                    : std::nullopt;
+  // Version 2 only adds a kind of step to plans, so the readers take pieces of version 1 as they
+  // are.
+  return file && (header == header_of(name, content) || header == header_of(name, content, 1))
+             ? std::optional(std::move(content))
+             : std::nullopt;
 }
 
 std::vector<std::string> Checkpoint::names(std::string_view prefix) const {

@@ -25,12 +25,20 @@ class CheckpointUnwritable : public std::runtime_error {
 std::uint64_t checksum(std::string_view bytes);
 std::string hexadecimal(std::uint64_t number);
 
+/// What ties a directory to a problem.
+struct ProblemIdentity {
+  std::uint64_t hash = 0;
+  std::vector<std::uint64_t>
+      in_version_one;  ///< Other hashes that this problem had in that format.
+};
+
 /// A directory of named pieces of one problem's progress. A piece is there whole or not at all.
 class Checkpoint {
  public:
   /// The owner makes the directory if need be, and holds its lock. Other processes of its team join
-  /// it afterwards.
-  Checkpoint(std::filesystem::path directory, std::uint64_t problem, bool is_owner);
+  /// it afterwards. A directory of version 1 is taken over: its pieces stay as they are, and its
+  /// marker is renamed.
+  Checkpoint(std::filesystem::path directory, const ProblemIdentity& problem, bool is_owner);
   Checkpoint(const Checkpoint&) = delete;
   Checkpoint& operator=(const Checkpoint&) = delete;
   ~Checkpoint();
@@ -42,7 +50,7 @@ class Checkpoint {
   [[nodiscard]] std::vector<std::string> names(std::string_view prefix) const;
 
  private:
-  void claim(const std::string& marker);
+  void claim(const std::string& found, const std::string& marker);
 
   std::filesystem::path directory_;
   int lock_ = -1;

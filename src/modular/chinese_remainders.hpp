@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/modulus.hpp"
+#include "kernels/fields/modulus.hpp"
 
 namespace escalier::modular {
 

@@ -6,8 +6,8 @@
 #include <optional>
 #include <span>
 
-#include "kernels/modulus.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/fields/modulus.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::modular {
 

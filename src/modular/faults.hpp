@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "kernels/modulus.hpp"
+#include "kernels/fields/modulus.hpp"
 #include "modular/fraction_vector.hpp"
 
 namespace escalier::modular {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/serialization.hpp"
+#include "kernels/matrices/serialization.hpp"
 
 namespace escalier::modular {
 

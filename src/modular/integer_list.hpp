@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "kernels/buffer.hpp"
-#include "kernels/modulus.hpp"
+#include "kernels/support/buffer.hpp"
+#include "kernels/fields/modulus.hpp"
 
 namespace escalier::modular {
 

@@ -55,17 +55,17 @@ class Loop {
     }
   }
 
-  std::optional<Lesson> recall() {
+  std::optional<LearnedPlan> recall() {
     if (options_.checkpoint == nullptr || rejected_ > 0) {
       return std::nullopt;
     }
     try {
       const std::string saved =
           team_.rank == 0 ? options_.checkpoint->load(name() + ".plan").value_or("") : "";
-      Lesson lesson = Lesson::read(team_.broadcast(saved, 0), source_);
-      stream_.exclude(lesson.first);
-      stream_.exclude(lesson.fresh);
-      return source_.admits(lesson.fresh) ? std::optional(std::move(lesson)) : std::nullopt;
+      LearnedPlan plan = LearnedPlan::read(team_.broadcast(saved, 0), source_);
+      stream_.exclude(plan.first);
+      stream_.exclude(plan.fresh);
+      return source_.admits(plan.fresh) ? std::optional(std::move(plan)) : std::nullopt;
     } catch (const kernels::Malformed&) {
       return std::nullopt;
     }
@@ -73,32 +73,32 @@ class Loop {
 
   /// The independent run comes first, so that it can also expose a bad plan before any work is
   /// spent on it. In a team, the second rank makes it while the first learns.
-  Lesson learn() {
+  LearnedPlan learn() {
     const unsigned checker = std::min(1U, team_.size - 1);
     const auto if_rank = [&](unsigned rank, Residue prime) {
       return team_.rank == rank ? std::optional(prime) : std::nullopt;
     };
-    Lesson lesson{draw(&PrimeStream::next), draw(&PrimeStream::fresh)};
-    source_.compute(if_rank(0, lesson.first), if_rank(checker, lesson.fresh));
+    LearnedPlan plan{draw(&PrimeStream::next), draw(&PrimeStream::fresh)};
+    source_.compute(if_rank(0, plan.first), if_rank(checker, plan.fresh));
     if (team_.rank == 0) {
-      lesson.learned = source_.learned();
+      plan.learned = source_.learned();
     }
     if (team_.size == 1) {
-      lesson.independent = source_.independent();
+      plan.independent = source_.independent();
     } else {
-      const std::string plan = team_.broadcast(team_.rank == 0 ? lesson.write(source_) : "", 0);
+      const std::string bytes = team_.broadcast(team_.rank == 0 ? plan.write(source_) : "", 0);
       if (team_.rank != 0) {
-        lesson = Lesson::read(plan, source_);
+        plan = LearnedPlan::read(bytes, source_);
       }
       const std::string check = team_.broadcast(
-          team_.rank == checker ? Batch{{lesson.fresh}, {source_.independent()}}.write() : "",
+          team_.rank == checker ? Batch{{plan.fresh}, {source_.independent()}}.write() : "",
           checker);
-      lesson.independent = std::move(Batch::read(check, lesson.learned.image.size()).images[0]);
+      plan.independent = std::move(Batch::read(check, plan.learned.image.size()).images[0]);
     }
-    if (options_.checkpoint != nullptr && team_.rank == 0 && lesson.independent) {
-      options_.checkpoint->save(name() + ".plan", lesson.write(source_));
+    if (options_.checkpoint != nullptr && team_.rank == 0 && plan.independent) {
+      options_.checkpoint->save(name() + ".plan", plan.write(source_));
     }
-    return lesson;
+    return plan;
   }
 
   /// The ranks share out the reading, as they would the computing.
@@ -175,19 +175,19 @@ class Loop {
   }
 
   std::optional<std::vector<FractionVector>> attempt() {
-    std::optional<Lesson> recalled = recall();
-    Lesson lesson = recalled ? std::move(*recalled) : learn();
+    std::optional<LearnedPlan> recalled = recall();
+    LearnedPlan plan = recalled ? std::move(*recalled) : learn();
     primes_ += 2;
-    if (!lesson.independent || lesson.independent->empty()) {
-      return lesson.independent
-                 ? std::optional(std::vector<FractionVector>(lesson.learned.lengths.size()))
+    if (!plan.independent || plan.independent->empty()) {
+      return plan.independent
+                 ? std::optional(std::vector<FractionVector>(plan.learned.lengths.size()))
                  : std::nullopt;
     }
     report(0, 0);
-    const Residue fresh = lesson.fresh;
+    const Residue fresh = plan.fresh;
     const std::string prefix =
-        options_.checkpoint != nullptr ? name() + "-" + hexadecimal(lesson.identity()) + "-" : "";
-    SharedReconstruction reconstruction(std::move(lesson), team_, options_.workers);
+        options_.checkpoint != nullptr ? name() + "-" + hexadecimal(plan.identity()) + "-" : "";
+    SharedReconstruction reconstruction(std::move(plan), team_, options_.workers);
     SharedReconstruction::Standing standing;
     if (options_.checkpoint != nullptr && rejected_ == 0) {
       times_.measure(Phase::lifting, [&] {

@@ -5,10 +5,10 @@
 #include <stdexcept>
 #include <vector>
 
-#include "kernels/phase_times.hpp"
-#include "kernels/plan.hpp"
-#include "kernels/serialization.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/support/phase_times.hpp"
+#include "kernels/matrices/plan.hpp"
+#include "kernels/matrices/serialization.hpp"
+#include "kernels/support/workers.hpp"
 #include "modular/checkpoint.hpp"
 #include "modular/evidence.hpp"
 #include "modular/faults.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "kernels/random.hpp"
+#include "kernels/support/random.hpp"
 
 namespace escalier::modular {
 

@@ -5,7 +5,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "kernels/modulus.hpp"
+#include "kernels/fields/modulus.hpp"
 #include "modular/faults.hpp"
 
 namespace escalier::modular {

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "kernels/random.hpp"
+#include "kernels/support/random.hpp"
 #include "modular/ntl_integers.hpp"
 
 namespace escalier::modular {

@@ -4,22 +4,26 @@
 #include <span>
 #include <vector>
 
-#include "kernels/workers.hpp"
+#include "kernels/support/workers.hpp"
 #include "modular/chinese_remainders.hpp"
 #include "modular/denominator_lattice.hpp"
 #include "modular/fraction_vector.hpp"
 
 namespace escalier::modular {
 
-/// A d such that d * value is 32 bits shorter modulo the modulus than chance would make it.
+/// The denominator d of a fraction n / d that is congruent to the value, if there is one with |n| d
+/// below the modulus over 2^32. Every residue is some fraction with |n| d near the modulus, so one
+/// that much smaller is unlikely to be an accident.
 std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus);
 
 /// Gathers the residues of some vectors of rationals, and turns each vector into rationals as soon
 /// as the primes suffice.
 ///
-/// A vector's common denominator is found from a few witnesses; its entries then need one Chinese
-/// remaindering each and no Euclid. A value is accepted when it is 32 bits shorter than chance
-/// would make it. A wrong residue only multiplies the denominator by its prime, which cancels.
+/// A vector's common denominator is found from a few witnesses, which are small combinations of its
+/// entries; its entries then need one Chinese remaindering each and no Euclid. A numerator is
+/// accepted when it is below the primes' product over 2^32, as a residue that is not yet the true
+/// value would hardly be. A wrong residue only multiplies the denominator by its prime, which
+/// cancels.
 class Reconstruction {
  public:
   Reconstruction(const std::vector<std::size_t>& lengths, kernels::Workers workers);

@@ -13,14 +13,14 @@ std::vector<std::size_t> starts_of(const std::vector<std::size_t>& lengths) {
 
 }  // namespace
 
-SharedReconstruction::SharedReconstruction(Lesson lesson, const Team& team,
+SharedReconstruction::SharedReconstruction(LearnedPlan plan, const Team& team,
                                            const kernels::Workers& workers)
     : team_(team),
-      starts_(starts_of(lesson.learned.lengths)),
-      fresh_(lesson.fresh),
-      independent_(part_for(team.rank, lesson.independent).value()),
+      starts_(starts_of(plan.learned.lengths)),
+      fresh_(plan.fresh),
+      independent_(part_for(team.rank, plan.independent).value()),
       reconstruction_(own_lengths(), workers) {
-  add({{lesson.first}, {part_for(team.rank, std::move(lesson.learned.image))}});
+  add({{plan.first}, {part_for(team.rank, std::move(plan.learned.image))}});
 }
 
 std::vector<std::size_t> SharedReconstruction::own_lengths() const {

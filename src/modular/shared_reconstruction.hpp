@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "modular/pieces.hpp"
+#include "modular/learned_plan.hpp"
 #include "modular/reconstruction.hpp"
 
 namespace escalier::modular {
@@ -17,8 +17,8 @@ class SharedReconstruction {
     double share_lifted = 0;
   };
 
-  /// The lesson must have its independent image.
-  SharedReconstruction(Lesson lesson, const Team& team, const kernels::Workers& workers);
+  /// The learned plan must have its independent image.
+  SharedReconstruction(LearnedPlan plan, const Team& team, const kernels::Workers& workers);
 
   /// Sends every rank its part of this one's images, and takes in its own part of theirs.
   void pool(Batch own);

@@ -5,10 +5,10 @@
 #include <iostream>
 
 #include "emulator/emulator.hpp"
-#include "kernels/automatic_reducer.hpp"
+#include "kernels/automatic/automatic_backend.hpp"
 #include "kernels/cuda/device.hpp"
 #include "kernels/cuda/layout.hpp"
-#include "kernels/reference/reference_reducer.hpp"
+#include "kernels/reference/reference_backend.hpp"
 #include "support/matrices.hpp"
 #include "support/systems.hpp"
 
@@ -26,20 +26,20 @@ class EmulatedMachine : public testing::Test {
     emulator::reset();
   }
 
-  static std::unique_ptr<Reducer> device() { return cuda::make_cuda_reducer(Workers(), {}); }
+  static std::unique_ptr<MatrixBackend> device() { return cuda::make_cuda_backend(Workers(), {}); }
 
-  std::unique_ptr<Reducer> automatic(double least_work) {
-    return make_automatic_reducer(
+  std::unique_ptr<MatrixBackend> automatic(double least_work) {
+    return make_automatic_backend(
         *reference_, {device, [this](const std::string& text) { warnings_ += text; }, least_work});
   }
 
   /// The reduction and a replay of one matrix.
-  auto answers(Reducer& reducer, const Matrix& matrix) {
+  auto answers(MatrixBackend& backend, const Matrix& matrix) {
     Dice dice(0);
     const kernels::Plan plan = plan_of(matrix, false, dice);
     const Store store = random_store(matrix.entries(), 65521, dice);
-    std::vector<SparseRow> rows = reducer.reduce(matrix, store, Modulus(65521), 0, Workers()).rows;
-    const std::unique_ptr<Replayer> replayer = reducer.load(plan, Workers());
+    std::vector<SparseRow> rows = backend.reduce(matrix, store, Modulus(65521), 0, Workers()).rows;
+    const std::unique_ptr<Replayer> replayer = backend.load(plan, Workers());
     replayer->start(random_instances(plan, {536870909, 2147483647}, dice));
     return std::pair(std::move(rows), replayer->finish());
   }
@@ -49,7 +49,7 @@ class EmulatedMachine : public testing::Test {
     return random_matrix(shape, dice);
   }
 
-  std::unique_ptr<Reducer> reference_ = make_reference_reducer();
+  std::unique_ptr<MatrixBackend> reference_ = make_reference_backend();
   std::string warnings_;
 };
 
@@ -76,8 +76,8 @@ TEST_F(EmulatedMachine, StreamsAPlanThatDoesNotFit) {
       cuda::Layout(std::get<MatrixStep>(plan.steps[0]).matrix, Workers()).bytes();
   plan.steps.resize(12, plan.steps[0]);
   const std::vector<Instance> batch = random_instances(plan, {536870909}, dice);
-  const auto replay = [&](Reducer& reducer) {
-    const std::unique_ptr<Replayer> replayer = reducer.load(plan, Workers());
+  const auto replay = [&](MatrixBackend& backend) {
+    const std::unique_ptr<Replayer> replayer = backend.load(plan, Workers());
     replayer->start(batch);
     replayer->finish();
     emulator::take_counters();
@@ -131,9 +131,9 @@ TEST_F(EmulatedMachine, AutomaticChoiceMovesOnlyLargeWorkAndFallsBack) {
   const Matrix matrix = matrix_of({200, 200, 0.8, 0.9, 20});
   const auto expected = answers(*reference_, matrix);
   const auto name_after_work = [&](double least_work) {
-    const std::unique_ptr<Reducer> reducer = automatic(least_work);
-    EXPECT_TRUE(answers(*reducer, matrix) == expected);
-    return reducer->name();
+    const std::unique_ptr<MatrixBackend> backend = automatic(least_work);
+    EXPECT_TRUE(answers(*backend, matrix) == expected);
+    return backend->name();
   };
   EXPECT_EQ(name_after_work(1e12), "reference");
   EXPECT_EQ(katsura(6).run().report().statistics.backend, "cpu");
@@ -165,7 +165,7 @@ TEST_F(EmulatedMachine, TwoDevicesShareThePrimes) {
   EXPECT_EQ(katsura(5).basis({.backend = Backend::cuda, .devices = {0, 1}}),
             katsura(5).basis(on(Backend::cpu)));
   const std::uint64_t with_work = emulator::take_counters().launches[1];
-  cuda::make_cuda_reducer(Workers(), {{0, 1}});
+  cuda::make_cuda_backend(Workers(), {{0, 1}});
   EXPECT_GT(with_work, emulator::take_counters().launches[1]) << "more than the self-test";
   int current = 0;
   cudaGetDevice(&current);

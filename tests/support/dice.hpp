@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <initializer_list>
 
-#include "kernels/random.hpp"
+#include "kernels/support/random.hpp"
 
 namespace escalier::test {
 

@@ -1,7 +1,7 @@
 #include "support/matrices.hpp"
 
 #include "kernels/cpu/step_compiler.hpp"
-#include "kernels/reference/reference_reducer.hpp"
+#include "kernels/reference/reference_backend.hpp"
 
 namespace escalier::test {
 
@@ -70,7 +70,7 @@ Plan plan_of(const Matrix& matrix, bool sparse, Dice& dice) {
   const Modulus modulus(2147483629);
   const Store store = random_store(matrix.entries(), modulus.prime, dice);
   const Reduction reduction =
-      make_reference_reducer()->reduce(matrix, store, modulus, 0, Workers());
+      make_reference_backend()->reduce(matrix, store, modulus, 0, Workers());
 
   Plan plan{store.size(), store.size()};
   RowSet outputs;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/plan.hpp"
+#include "kernels/matrices/plan.hpp"
 #include "support/dice.hpp"
 
 namespace escalier::test {

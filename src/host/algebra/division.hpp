@@ -4,7 +4,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "algebra/domain.hpp"
+#include "algebra/coefficient_ring.hpp"
 
 // The textbook steps that every exact algorithm needs, over a field or over Z.
 
@@ -173,6 +173,7 @@ std::optional<PolynomialsIn<Field>> complete_in_any_order(const Arithmetic<Field
     return reduce_basis(in, complete(in, std::move(input), allowed), allowed);
   };
   if (!order.is_graded()) {
+    // An estimate, not a measurement: about what input that is nearly a basis takes.
     Budget trial{100'000};
     for (const auto& generator : generators) {
       trial.left += 1000 * generator.size();

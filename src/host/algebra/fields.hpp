@@ -2,7 +2,7 @@
 
 #include <gmpxx.h>
 
-#include "kernels/modulus.hpp"
+#include "kernels/fields/modulus.hpp"
 
 namespace escalier::algebra {
 

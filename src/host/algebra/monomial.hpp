@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/buffer.hpp"
+#include "kernels/support/buffer.hpp"
 
 namespace escalier::algebra {
 

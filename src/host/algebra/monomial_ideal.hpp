@@ -6,7 +6,7 @@
 
 #include "algebra/fields.hpp"
 #include "algebra/monomial.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::algebra {
 
@@ -31,6 +31,8 @@ class GrowingSeries {
 struct Growth {
   std::int64_t dimension = -1;
   Integer degree = 0;
+
+  bool operator==(const Growth&) const = default;
 };
 
 Growth growth_of(const HilbertNumerator& numerator, Variable variables);

@@ -7,7 +7,7 @@
 #include "algebra/fields.hpp"
 #include "algebra/monomial.hpp"
 #include "algebra/order.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::algebra {
 

@@ -48,6 +48,10 @@ struct PolynomialTable {
 
   [[nodiscard]] Polynomial polynomial(std::size_t index) const;
   [[nodiscard]] Polynomials polynomials() const;
+  /// Whether the polynomials are the same, however they are held.
+  bool operator==(const PolynomialTable& other) const {
+    return polynomials() == other.polynomials();
+  }
 };
 
 }  // namespace escalier::algebra

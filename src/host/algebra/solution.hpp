@@ -22,12 +22,16 @@ struct Box {
     mpz_ui_pow_ui(scale.get_mpz_t(), 10, digits);
     return exact == re ? Rational(0) : Rational(1, scale);
   }
+
+  bool operator==(const Box&) const = default;
 };
 
 struct Solution {
   std::vector<Box> point;
   bool real = false;
   std::size_t multiplicity = 1;
+
+  bool operator==(const Solution&) const = default;
 };
 
 }  // namespace escalier::algebra

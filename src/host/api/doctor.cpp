@@ -3,13 +3,13 @@
 #include <gmp.h>
 
 #include "algebra/flint_integer.hpp"
-#include "api/failures.hpp"
-#include "api/monitor.hpp"
+#include "runtime/failures.hpp"
+#include "runtime/monitor.hpp"
 #include "escalier/escalier.hpp"
-#include "kernels/cpu/cpu_reducer.hpp"
-#include "kernels/cuda/cuda_reducer.hpp"
-#include "kernels/self_test.hpp"
-#include "kernels/thread_count.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
+#include "kernels/reference/self_test.hpp"
+#include "kernels/support/thread_count.hpp"
 
 namespace escalier {
 namespace {
@@ -27,7 +27,7 @@ bool solves_a_known_system(Options options, Backend backend) {
 }  // namespace
 
 Diagnosis diagnose(const Options& options) try {
-  const api::Monitor validated(options);
+  const runtime::Monitor validated(options);
   Diagnosis diagnosis;
   const auto line = [&](std::string_view topic, std::string_view text) {
     diagnosis.report += fmt::format("{:<22}{}\n", topic, text);
@@ -68,7 +68,7 @@ Diagnosis diagnose(const Options& options) try {
   test("cpu", [&] { return solves_a_known_system(options, Backend::cpu); });
   for (const kernels::cpu::SimdTarget& target : kernels::cpu::simd_targets()) {
     test(fmt::format("{}", target.name), [&] {
-      return kernels::passes_self_test(*make_cpu_reducer(target, kernels::cpu::Method::lanes));
+      return kernels::passes_self_test(*make_cpu_backend(target, kernels::cpu::Method::lanes));
     });
   }
   for (int device = 0; device < std::max(1, static_cast<int>(devices.size())); ++device) {
@@ -79,7 +79,7 @@ Diagnosis diagnose(const Options& options) try {
   }
   return diagnosis;
 } catch (...) {
-  api::rethrow_publicly();
+  runtime::rethrow_publicly();
 }
 
 }  // namespace escalier

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "api/access.hpp"
-#include "api/failures.hpp"
-#include "api/running.hpp"
-#include "f4/family.hpp"
+#include "f4/orders/family_plan.hpp"
+#include "runtime/failures.hpp"
+#include "runtime/running.hpp"
+#include "values/access.hpp"
 
 namespace escalier {
 
@@ -28,18 +28,18 @@ Options without_sharing(Options options) {
 
 Plan::Plan(const Ideal& model, const Options& options) try {
   const io::Ring& ring = api::Access::inner(model.ring());
-  const ideal::Ideal inner = api::Access::inner(model);
-  const api::Session session(options, api::identity_of("plan", ring, {&inner.generators}));
-  ideal::Solver solver(ring.domain, ideal::Solver::Engine::f4, session.context());
+  const algebra::Fractions inner = api::Access::inner(model);
+  const runtime::Session session(options, runtime::identity_of("plan", ring, {&inner}));
+  ideal::Solver solver(ring.coefficients, ideal::Solver::Algorithm::f4, session.context());
   algebra::Polynomials generators =
-      solver.prepared(ring.order.order, solver.cleared(inner.generators, ring.size()));
-  if (!ring.domain.suits_f4() || ring.domain.characteristic == 0 || generators.empty()) {
+      solver.prepared(ring.order.order, solver.cleared(inner, ring.size()));
+  if (!ring.coefficients.suits_f4() || !ring.coefficients.is_finite() || generators.empty()) {
     throw InputError("a plan needs nonzero polynomials modulo a prime below 2^31");
   }
   data_ = std::make_shared<const api::PlanData>(
       api::PlanData{model.ring(), {ring.order.order, std::move(generators), session.context()}});
 } catch (...) {
-  api::rethrow_publicly();
+  runtime::rethrow_publicly();
 }
 
 std::size_t Plan::coefficient_count() const { return data_->plan.terms(); }
@@ -52,7 +52,7 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
     throw InputError(fmt::format("an instance has {} coefficients, and {} is no multiple of that",
                                  terms, coefficients.size()));
   }
-  const std::int64_t prime = ring.domain.characteristic.get_si();
+  const std::int64_t prime = ring.coefficients.characteristic().get_si();
   std::vector<kernels::Residue> residues(coefficients.size());
   std::ranges::transform(coefficients, residues.begin(), [&](std::int64_t value) {
     return static_cast<kernels::Residue>((value % prime + prime) % prime);
@@ -89,7 +89,7 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
   const std::uint64_t identity = modular::checksum(
       {reinterpret_cast<const char*>(residues.data()), std::span(residues).size_bytes()});
   std::vector<Outcome> outcomes;
-  for (Ideal& basis : api::run(ring, without_sharing(options), identity, find_bases).first) {
+  for (Ideal& basis : runtime::run(ring, without_sharing(options), {identity}, find_bases).first) {
     outcomes.push_back({std::move(basis), departed[outcomes.size()]});
   }
   return outcomes;

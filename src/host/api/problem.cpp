@@ -1,72 +1,43 @@
 #include "escalier/problem.hpp"
 
-#include "api/failures.hpp"
-#include "api/running.hpp"
-#include "api/tasks.hpp"
+#include "runtime/failures.hpp"
+#include "runtime/monitor.hpp"
+#include "tasks/catalogue.hpp"
+#include "tasks/result.hpp"
 
 namespace escalier {
 
 std::string_view version() { return ESCALIER_VERSION; }
 
-Problem Problem::parse(std::string bytes, const Overrides& overrides, const Options& options) try {
-  api::Monitor monitor(options);
-  return Problem(std::make_shared<const io::Problem>(io::read_problem(
-      std::move(bytes), {overrides.task, overrides.order, overrides.field}, monitor.workers())));
-} catch (...) {
-  api::rethrow_publicly();
+std::vector<TaskSummary> task_summaries() {
+  std::vector<TaskSummary> all;
+  for (const io::Signature* task : tasks::catalogue()) {
+    all.push_back({task->name(), std::string(task->summary)});
+  }
+  return all;
 }
 
-io::Result api::answer(const io::Problem& problem, const Options& options,
-                       const modular::Faults* faults) {
-  const auto identity = [&] {
-    std::string task = problem.task;
-    for (std::size_t variable = 0; variable < problem.eliminated.size(); ++variable) {
-      task += problem.eliminated[variable] ? " " + problem.ring.variables[variable] : "";
-    }
-    algebra::Fractions rest;
-    for (const algebra::Fractions& list : problem.nonzero) {
-      rest.insert(rest.end(), list.begin(), list.end());
-    }
-    for (const algebra::Fraction& fraction : {{problem.objective, {}}, problem.distance}) {
-      if (!fraction.numerator.empty()) {
-        rest.push_back(fraction);
-      }
-    }
-    return api::identity_of(
-        task, problem.ring,
-        {&problem.polynomials, &problem.targets, &problem.other, &problem.map, &rest});
-  };
-  auto [result, report] = api::run(
-      problem.ring, options, identity(),
-      [&](ideal::Solver& solver) {
-        io::Result filled{problem.task, problem.ring};
-        api::run_task({problem,
-                       {problem.ring.order.order, problem.polynomials},
-                       solver,
-                       filled,
-                       options.precision});
-        return filled;
-      },
-      faults);
-  report.warnings.insert(report.warnings.begin(), problem.warnings.begin(), problem.warnings.end());
-  if (options.report != nullptr) {
-    *options.report = report;
-  }
-  result.report = std::move(report);
-  return std::move(result);
+Problem Problem::parse(std::string bytes, const Overrides& overrides, const Options& options) try {
+  runtime::Monitor monitor(options);
+  return Problem(std::make_shared<const io::Problem>(tasks::read_problem(
+      std::move(bytes), {overrides.task, overrides.order, overrides.field}, monitor.workers())));
+} catch (...) {
+  runtime::rethrow_publicly();
 }
 
 Result Problem::run(const Options& options) const {
-  return Result(std::make_shared<const io::Result>(api::answer(*data_, options)));
+  return Result(std::make_shared<const tasks::Result>(
+      tasks::run(tasks::task_named(data_->task), data_, options)));
 }
 
 std::vector<std::string> Result::basis() const {
-  if (!data_->basis) {
-    throw InputError("the task \"" + data_->task + "\" gives no basis");
+  const io::Page page = data_->page();
+  if (page.basis == nullptr) {
+    throw InputError("the task \"" + page.task + "\" gives no basis");
   }
-  const io::PolynomialWriter writer(*data_->basis, data_->ring);
+  const io::PolynomialWriter writer(*page.basis, page.ring);
   std::vector<std::string> elements;
-  for (std::size_t index = 0; index < data_->basis->size(); ++index) {
+  for (std::size_t index = 0; index < page.basis->size(); ++index) {
     elements.push_back(writer.text(index));
   }
   return elements;
@@ -77,10 +48,10 @@ const Report& Result::report() const { return data_->report; }
 void Result::write(Format format, const std::function<void(std::string_view)>& sink,
                    const Options& options) const try {
   constexpr std::array writers{io::write_text, io::write_json, io::write_msolve, io::write_svg};
-  api::Monitor monitor(options);
-  writers.at(static_cast<std::size_t>(format))(*data_, sink, monitor.workers());
+  runtime::Monitor monitor(options);
+  writers.at(static_cast<std::size_t>(format))(data_->page(), sink, monitor.workers());
 } catch (...) {
-  api::rethrow_publicly();
+  runtime::rethrow_publicly();
 }
 
 std::string Result::to_string(Format format) const {

@@ -112,7 +112,7 @@ class Buchberger {
 }  // namespace
 
 algebra::ExactBasis groebner_basis(const algebra::MonomialOrder& order,
-                                   const algebra::Domain& domain,
+                                   const algebra::CoefficientRing& coefficients,
                                    const algebra::Polynomials& generators,
                                    const kernels::Workers& workers) {
   const auto over = [&]<class Field>(const Field& field) {
@@ -123,13 +123,14 @@ algebra::ExactBasis groebner_basis(const algebra::MonomialOrder& order,
     return exact_basis(algebra::Arithmetic<Field>(field, order, workers), generators, complete)
         .value();
   };
-  if (domain.parameters > 0) {
-    return over(algebra::RationalFunctions(domain.parameters));
+  if (coefficients.is(algebra::CoefficientRing::Kind::rational_functions)) {
+    return over(algebra::RationalFunctions(coefficients.parameters()));
   }
-  if (domain.characteristic != 0 && domain.suits_f4()) {
-    return over(algebra::PrimeField(static_cast<kernels::Residue>(domain.characteristic.get_ui())));
+  if (coefficients.is_finite() && coefficients.suits_f4()) {
+    return over(
+        algebra::PrimeField(static_cast<kernels::Residue>(coefficients.characteristic().get_ui())));
   }
-  return over(algebra::AnyField{domain.characteristic});
+  return over(coefficients.numbers());
 }
 
 }  // namespace escalier::buchberger

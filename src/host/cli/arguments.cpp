@@ -18,12 +18,20 @@ constexpr const char* footer = R"(Examples:
   escalier doctor                                 report the hardware and test each back end
   echo '{"variables": ["x", "y"], "polynomials": ["x^2 = y", "xy - 1"]}' | escalier -
 
-Tasks: basis (default), verify, divide, reduce, member, equal, intersect, quotient, saturate,
-eliminate, syzygies, homogenize, describe, solve, singularities, optimize, implicitize, offset,
-prove.
+Tasks:
+@TASKS@
 
 Exit codes: 0 answered, 1 internal or output failure, 2 bad usage or input, 3 a limit was
 reached, 4 the back end is not available, 5 a check failed, 130 interrupted.)";
+
+std::string footer_with_tasks() {
+  constexpr std::string_view mark = "@TASKS@\n";
+  std::string lines;
+  for (const TaskSummary& task : task_summaries()) {
+    lines += fmt::format("  {:<16}{}\n", task.name, task.summary);
+  }
+  return std::string(footer).replace(std::string_view(footer).find(mark), mark.size(), lines);
+}
 
 std::string lowered(std::string word) { return CLI::detail::to_lower(std::move(word)); }
 
@@ -50,7 +58,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
   std::vector<std::string> positional;
 
   CLI::App app("Escalier computes Gröbner bases and solves polynomial systems.", "escalier");
-  app.footer(footer);
+  app.footer(footer_with_tasks);
   app.get_formatter()->column_width(28);
   const auto own = [&](Text names, Text value, Text help, std::optional<std::string>& target) {
     app.add_option_function<std::string>(

@@ -156,7 +156,7 @@ ideal::Ideal rank_drops(ideal::Solver& solver, const ideal::Ideal& variety,
   // If the next minors lie in the ideal, the differentials are free wherever the rank is the
   // codimension. In characteristic 0 such a point is regular; x^p shows that elsewhere it need not
   // be.
-  if (!rank_is_bounded || solver.domain().characteristic != 0) {
+  if (!rank_is_bounded || solver.coefficients().characteristic() != 0) {
     // Only points that are still missing are added, so that the others keep their multiplicities.
     const ideal::Ideal missing = ideal::where_nonzero(
         solver, irregular_points(solver, variety, equations, codimension, next),

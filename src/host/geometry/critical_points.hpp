@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/solutions.hpp"
+#include "solve/points/solutions.hpp"
 
 // Singular and critical points of X = V(I), where I may have components of several dimensions and
 // need not be reduced. J is the Jacobian matrix of the equations, and c the least codimension of a
@@ -30,6 +30,8 @@ struct Extrema {
   solving::Solved critical;
   std::optional<algebra::Box> minimum;
   std::optional<algebra::Box> maximum;
+
+  bool operator==(const Extrema&) const = default;
 };
 
 Extrema optimize(ideal::Solver& solver, const ideal::Ideal& constraints,

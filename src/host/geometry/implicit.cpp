@@ -50,7 +50,7 @@ std::optional<Fractions> solve_for_sources(const ideal::Solver& solver, const Po
     }
     sum.denominator =
         exact.multiply(sum.denominator, algebra::shifted(factors[source], -std::int64_t{end}));
-    if (solver.domain().characteristic == 0) {
+    if (!solver.coefficients().is_finite()) {
       sum = algebra::in_lowest_terms(sum, exact.order().variables());
     } else {
       const algebra::Rational scale = exact.field().inverse(sum.denominator[0].coefficient);
@@ -119,7 +119,7 @@ algebra::PolynomialTable offset(ideal::Solver& solver, const ideal::Ideal& hyper
   const Polynomials given = solver.cleared(hypersurface.generators, variables);
   Polynomial surface = exact.constant(1);
   for (const Polynomial& factor :
-       algebra::irreducible_factors(given, variables + solver.domain().parameters)) {
+       algebra::irreducible_factors(given, variables + solver.coefficients().parameters())) {
     surface = exact.multiply(surface, at_foot(factor));
   }
   Polynomials generators{surface};

@@ -4,6 +4,9 @@
 
 #include "ideal/operations.hpp"
 
+// Both tasks are eliminations. They write equations that tie a point to the parameters which
+// produce it, and keep the part of the basis that is free of those parameters.
+
 namespace escalier::geometry {
 
 struct Implicit {
@@ -11,6 +14,8 @@ struct Implicit {
   /// For each source variable a rational function of the coordinates; absent unless the map is
   /// birational.
   std::optional<algebra::Fractions> inverse;
+
+  bool operator==(const Implicit&) const = default;
 };
 
 /// The equations, in this order of the coordinates, of the closure of a rational map's image.

@@ -115,7 +115,7 @@ PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<
   const auto count = static_cast<Variable>(std::count(eliminated.begin(), eliminated.end(), true));
   std::vector<Variable> places;
   for (Variable variable = 0, gone = 0, kept = count;
-       variable < ideal.variables() + solver.domain().parameters; ++variable) {
+       variable < ideal.variables() + solver.coefficients().parameters(); ++variable) {
     places.push_back(variable < eliminated.size() && eliminated[variable] ? gone++ : kept++);
   }
   Polynomials generators = solver.cleared(ideal.generators, ideal.variables());
@@ -124,6 +124,16 @@ PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<
         algebra::renamed(std::move(generator), [&](Variable variable) { return places[variable]; });
   }
   return eliminate_first(solver, count, ideal.order.without(eliminated), std::move(generators));
+}
+
+// The first element in grevlex is the first linear dependence among normal forms of monomials.
+std::optional<Polynomial> least_member(Solver& solver, const MonomialOrder& order,
+                                       const PolynomialTable& basis) {
+  const auto grevlex = MonomialOrder::grevlex(order.variables());
+  const Polynomials graded = order == grevlex
+                                 ? basis.polynomials()
+                                 : solver.basis(grevlex, basis.polynomials()).polynomials();
+  return graded.empty() ? std::nullopt : std::optional(solver.arithmetic(order).collect(graded[0]));
 }
 
 PolynomialTable projective_closure(Solver& solver, const Ideal& ideal) {

@@ -36,7 +36,10 @@ Ideal where_nonzero(Solver& solver, const Ideal& ideal, const std::vector<Fracti
 /// The basis of the ideal's part in the variables that are not flagged, in the order restricted to
 /// them.
 PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<bool>& eliminated);
-/// The same for the first `count` variables, with `rest` as the order of the others.
+/// Of least degree in the ideal of which this is the basis in `order`; absent for the zero ideal.
+std::optional<Polynomial> least_member(Solver& solver, const MonomialOrder& order,
+                                       const PolynomialTable& basis);
+/// As `eliminate`, for the first `count` variables, with `rest` as the order of the others.
 PolynomialTable eliminate_first(Solver& solver, Variable count, const MonomialOrder& rest,
                                 Polynomials generators);
 
@@ -48,6 +51,8 @@ struct Description {
   algebra::HilbertNumerator numerator;  ///< Of the grevlex leads, whatever the order.
   std::vector<algebra::Monomial> leads;
   std::optional<std::vector<algebra::Monomial>> standard;  ///< Increasing; absent past 100,000.
+
+  bool operator==(const Description&) const = default;
 };
 
 algebra::Growth growth(Solver& solver, const Ideal& ideal);

@@ -2,11 +2,11 @@
 
 #include "algebra/multivariate.hpp"
 #include "buchberger/buchberger.hpp"
-#include "f4/certificate.hpp"
-#include "f4/certified.hpp"
-#include "f4/proof.hpp"
-#include "generic/field_basis.hpp"
-#include "generic/strong_basis.hpp"
+#include "exact/field_basis.hpp"
+#include "exact/strong_basis.hpp"
+#include "f4/proof/certificate.hpp"
+#include "f4/proof/certified.hpp"
+#include "f4/proof/proof.hpp"
 
 namespace escalier::ideal {
 namespace {
@@ -15,8 +15,8 @@ constexpr std::string_view exactly = "exact arithmetic";
 
 }  // namespace
 
-Solver::Solver(algebra::Domain domain, Engine engine, f4::Context context)
-    : domain_(std::move(domain)), engine_(engine), context_(std::move(context)) {
+Solver::Solver(algebra::CoefficientRing coefficients, Algorithm algorithm, f4::Context context)
+    : coefficients_(std::move(coefficients)), algorithm_(algorithm), context_(std::move(context)) {
   context_.evidence = &evidence_;
 }
 
@@ -42,22 +42,23 @@ PolynomialTable Solver::basis_by_f4(const MonomialOrder& order, const Polynomial
 
 algebra::ExactBasis Solver::exact_basis(const MonomialOrder& order, const Polynomials& generators) {
   evidence_.cite(exactly);
-  if (domain_.integers) {
-    return generic::strong_basis(order, generators, context_.workers, engine_ == Engine::f4);
+  if (coefficients_.is(algebra::CoefficientRing::Kind::integers)) {
+    return exact::strong_basis(order, generators, context_.workers, algorithm_ == Algorithm::f4);
   }
-  if (engine_ == Engine::buchberger) {
-    return buchberger::groebner_basis(order, domain_, generators, context_.workers);
+  if (algorithm_ == Algorithm::buchberger) {
+    return buchberger::groebner_basis(order, coefficients_, generators, context_.workers);
   }
-  // Once rational functions begin to swell, one or two parameters cost less as variables of F4.
-  const bool few = domain_.parameters == 1 || domain_.parameters == 2;
+  // Once rational functions begin to swell, one or two parameters cost less as variables of F4. The
+  // budget is an estimate of a few hundredths of a second, which small problems do not reach.
+  const bool few = coefficients_.parameters() == 1 || coefficients_.parameters() == 2;
   const algebra::Budget budget = few ? algebra::Budget{300'000} : algebra::Budget();
   if (std::optional<algebra::ExactBasis> basis =
-          generic::field_basis(order, domain_, generators, context_.workers, budget)) {
+          exact::field_basis(order, coefficients_, generators, context_.workers, budget)) {
     return std::move(*basis);
   }
-  return generic::extend_scalars(order, domain_,
-                                 basis_by_f4(domain_.flat(order), generators, {}).polynomials(),
-                                 context_.workers);
+  return exact::extend_scalars(order, coefficients_,
+                               basis_by_f4(coefficients_.flat(order), generators, {}).polynomials(),
+                               context_.workers);
 }
 
 PolynomialTable Solver::basis(const MonomialOrder& order, Polynomials generators,
@@ -120,7 +121,7 @@ Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generator
   if (!uses_f4()) {
     const Fractions divisors =
         algebra::as_fractions(basis(order, std::move(generators)).polynomials());
-    for (generic::Division& division : divide(order, divisors, targets)) {
+    for (exact::Division& division : divide(order, divisors, targets)) {
       remainders.push_back(std::move(division.remainder));
     }
     return remainders;
@@ -134,14 +135,14 @@ Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generator
   return remainders;
 }
 
-std::vector<generic::Division> Solver::divide(const MonomialOrder& order, const Fractions& divisors,
-                                              const Fractions& targets) {
+std::vector<exact::Division> Solver::divide(const MonomialOrder& order, const Fractions& divisors,
+                                            const Fractions& targets) {
   evidence_.cite(exactly);
-  return generic::divide(order, domain_, divisors, targets, context_.workers);
+  return exact::divide(order, coefficients_, divisors, targets, context_.workers);
 }
 
-std::optional<generic::Witness> Solver::find_witness(const MonomialOrder& order,
-                                                     const Fractions& list) {
+std::optional<exact::Witness> Solver::find_witness(const MonomialOrder& order,
+                                                   const Fractions& list) {
   evidence_.cite(exactly);
   if (uses_f4()) {
     // A list is a basis if those with minimal leads are one, and reduce the others to zero.
@@ -161,7 +162,7 @@ std::optional<generic::Witness> Solver::find_witness(const MonomialOrder& order,
       return std::nullopt;
     }
   }
-  return generic::find_witness(order, domain_, list, context_.workers);
+  return exact::find_witness(order, coefficients_, list, context_.workers);
 }
 
 Polynomials Solver::cleared(const Fractions& fractions, Variable variables) {
@@ -176,7 +177,7 @@ Polynomials Solver::cleared(const Fractions& fractions, Variable variables) {
 }
 
 Polynomials Solver::conditions() const {
-  return algebra::irreducible_factors(pivots_, domain_.parameters);
+  return algebra::irreducible_factors(pivots_, coefficients_.parameters());
 }
 
 }  // namespace escalier::ideal

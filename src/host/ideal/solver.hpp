@@ -3,9 +3,9 @@
 #include <set>
 #include <string>
 
-#include "algebra/domain.hpp"
-#include "f4/basis.hpp"
-#include "generic/textbook.hpp"
+#include "algebra/coefficient_ring.hpp"
+#include "f4/orders/basis.hpp"
+#include "exact/list_division.hpp"
 
 namespace escalier::ideal {
 
@@ -21,21 +21,21 @@ using algebra::Variable;
 /// Terms may come in any order.
 class Solver {
  public:
-  enum class Engine : std::uint8_t { f4, buchberger };
+  enum class Algorithm : std::uint8_t { f4, buchberger };
 
   /// The solver keeps evidence of its own. If the context is `exact`, every answer is proved or
   /// CheckError is thrown.
-  Solver(algebra::Domain domain, Engine engine, f4::Context context);
+  Solver(algebra::CoefficientRing coefficients, Algorithm algorithm, f4::Context context);
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;
 
-  [[nodiscard]] const algebra::Domain& domain() const { return domain_; }
+  [[nodiscard]] const algebra::CoefficientRing& coefficients() const { return coefficients_; }
   [[nodiscard]] const f4::Context& context() const { return context_; }
-  [[nodiscard]] bool uses_f4() const { return engine_ == Engine::f4 && domain_.suits_f4(); }
+  [[nodiscard]] bool uses_f4() const { return algorithm_ == Algorithm::f4 && coefficients_.suits_f4(); }
   /// For polynomials that hold their parameters.
   [[nodiscard]] algebra::Arithmetic<algebra::AnyField> arithmetic(
       const MonomialOrder& order) const {
-    return {{domain_.characteristic}, domain_.flat(order), context_.workers};
+    return {coefficients_.numbers(), coefficients_.flat(order), context_.workers};
   }
 
   /// With `leads_only`, tails may be left out. In a module, `first_kept` is a component.
@@ -44,9 +44,9 @@ class Solver {
   std::vector<algebra::Monomial> leads(const MonomialOrder& order, Polynomials generators);
   Fractions normal_forms(const MonomialOrder& order, Polynomials generators,
                          const Fractions& targets);
-  std::vector<generic::Division> divide(const MonomialOrder& order, const Fractions& divisors,
+  std::vector<exact::Division> divide(const MonomialOrder& order, const Fractions& divisors,
                                         const Fractions& targets);
-  std::optional<generic::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
+  std::optional<exact::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
 
   /// With their terms in order, and without zeros.
   [[nodiscard]] Polynomials prepared(const MonomialOrder& order, Polynomials generators) const;
@@ -62,9 +62,9 @@ class Solver {
 
  private:
   [[nodiscard]] kernels::Residue prime() const {
-    return static_cast<kernels::Residue>(domain_.characteristic.get_ui());
+    return static_cast<kernels::Residue>(coefficients_.characteristic().get_ui());
   }
-  [[nodiscard]] bool must_certify() const { return context_.exact && domain_.characteristic == 0; }
+  [[nodiscard]] bool must_certify() const { return context_.exact && coefficients_.characteristic() == 0; }
 
   PolynomialTable basis_by_f4(const MonomialOrder& order, const Polynomials& generators,
                               f4::Wanted wanted);
@@ -72,8 +72,8 @@ class Solver {
   Polynomials normal_forms_by_f4(const MonomialOrder& order, const Polynomials& generators,
                                  const Polynomials& targets);
 
-  algebra::Domain domain_;
-  Engine engine_;
+  algebra::CoefficientRing coefficients_;
+  Algorithm algorithm_;
   modular::Evidence evidence_;
   f4::Context context_;
   std::vector<std::string> warnings_;

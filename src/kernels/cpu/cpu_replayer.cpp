@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "kernels/cpu/dense_echelon.hpp"
+#include "kernels/cpu/dense_product.hpp"
 #include "kernels/cpu/lane_solver.hpp"
 #include "kernels/cpu/sparse_solver.hpp"
 
@@ -83,6 +84,10 @@ class PackRun {
     for (unsigned k = 0; k < replay_pack; ++k) {
       vanished_ |= step.apply(store_.data() + k, replay_pack, moduli_[k]) ? 0 : 1U << k;
     }
+  }
+
+  void product(const ProductStep& step, const SimdTarget& target, const Workers& workers) {
+    multiply(step, store_.data(), moduli_, target, workers);
   }
 
   [[nodiscard]] Image image(const Plan& plan, unsigned k) const {
@@ -169,7 +174,9 @@ class CpuReplayer final : public Replayer {
     run.start(plan_, instances);
     for (std::size_t index = 0; index < plan_.steps.size(); ++index) {
       const auto* step = std::get_if<MatrixStep>(&plan_.steps[index]);
-      if (step == nullptr) {
+      if (const auto* product = std::get_if<ProductStep>(&plan_.steps[index])) {
+        run.product(*product, target_, workers);
+      } else if (step == nullptr) {
         run.transfer(std::get<TransferStep>(plan_.steps[index]));
       } else if (const std::optional<Schedule>& schedule = schedules_[index]) {
         run.step_in_lanes(*step, *schedule, target_, workers);

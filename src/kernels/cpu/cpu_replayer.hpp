@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "kernels/cpu/lane_kernels.hpp"
-#include "kernels/reducer.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/matrices/backend.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::kernels::cpu {
 

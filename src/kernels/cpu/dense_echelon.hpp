@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "kernels/cpu/lane_kernels.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::kernels::cpu {
 

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "kernels/matrix.hpp"
-#include "kernels/schedule.hpp"
+#include "kernels/matrices/matrix.hpp"
+#include "kernels/matrices/schedule.hpp"
 
 namespace escalier::kernels::cpu {
 

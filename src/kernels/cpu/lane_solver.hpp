@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "kernels/combinations.hpp"
+#include "kernels/matrices/combinations.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
 
-#include "kernels/workers.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::kernels::cpu {
 

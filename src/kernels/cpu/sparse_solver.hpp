@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "kernels/matrix.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/matrices/matrix.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::kernels::cpu {
 

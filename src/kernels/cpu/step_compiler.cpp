@@ -5,7 +5,7 @@
 
 #include "kernels/cpu/dense_echelon.hpp"
 #include "kernels/cpu/sparse_solver.hpp"
-#include "kernels/random.hpp"
+#include "kernels/support/random.hpp"
 
 namespace escalier::kernels::cpu {
 namespace {

@@ -3,8 +3,11 @@
 #include <optional>
 
 #include "kernels/cpu/lane_kernels.hpp"
-#include "kernels/plan.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/matrices/plan.hpp"
+#include "kernels/support/workers.hpp"
+
+// Most rows of an F4 matrix reduce to zero, or are needed only by rows that do. Once one prime has
+// shown which, all other primes can leave them out.
 
 namespace escalier::kernels::cpu {
 

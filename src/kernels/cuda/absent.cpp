@@ -1,12 +1,12 @@
 // What stands in for this folder in a build without the CUDA Toolkit.
 
-#include "kernels/cuda/cuda_reducer.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
 
 namespace escalier::kernels::cuda {
 
 constexpr const char* reason = "CUDA is not compiled in; build again with nvcc on the path";
 
-std::unique_ptr<Reducer> make_cuda_reducer(const Workers& /*workers*/,
+std::unique_ptr<MatrixBackend> make_cuda_backend(const Workers& /*workers*/,
                                            const Placement& /*placement*/) {
   throw Unavailable(reason);
 }

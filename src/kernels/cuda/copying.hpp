@@ -2,7 +2,7 @@
 
 #include "kernels/cuda/device.hpp"
 #include "kernels/cuda/packs.hpp"
-#include "kernels/plan.hpp"
+#include "kernels/matrices/plan.hpp"
 
 namespace escalier::kernels::cuda {
 

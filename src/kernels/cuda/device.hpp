@@ -7,7 +7,7 @@
 #include <span>
 #include <type_traits>
 
-#include "kernels/cuda/cuda_reducer.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
 
 namespace escalier::kernels::cuda {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 
-#include "kernels/cuda/cuda_reducer.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/cuda/packs.hpp"
-#include "kernels/dealing.hpp"
+#include "kernels/support/dealing.hpp"
 
 namespace escalier::kernels::cuda {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/matrix.hpp"
-#include "kernels/workers.hpp"
+#include "kernels/matrices/matrix.hpp"
+#include "kernels/support/workers.hpp"
 
 namespace escalier::kernels::cuda {
 

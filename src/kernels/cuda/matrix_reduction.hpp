@@ -4,7 +4,7 @@
 
 namespace escalier::kernels::cuda {
 
-/// `Reducer::reduce` on one device, which must be current.
+/// `MatrixBackend::reduce` on one device, which must be current.
 Reduction reduce_on_device(const Device& device, const Matrix& matrix, const Store& store,
                            const Modulus& modulus, Seed seed, const Workers& workers);
 

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "kernels/modulus.hpp"
+#include "kernels/fields/modulus.hpp"
 
 namespace escalier::kernels::cuda {
 

@@ -1,6 +1,7 @@
 #include "kernels/cuda/plan_replay.hpp"
 
 #include "kernels/cuda/echelon.hpp"
+#include "kernels/cuda/product.hpp"
 
 namespace escalier::kernels::cuda {
 
@@ -33,6 +34,8 @@ PlanReplay::PlanReplay(const Device& device, const PlanLayout& layout)
       steps_.emplace_back(ResidentMatrix{reduction->matrix,
                                          {device, layout.layouts[index].value(), staging},
                                          {device, reduction->outputs}});
+    } else if (const auto* product = std::get_if<ProductStep>(&step)) {
+      steps_.emplace_back(*product);
     } else {
       steps_.emplace_back(DeviceTransfer(device, std::get<TransferStep>(step)));
     }
@@ -131,6 +134,10 @@ void PlanReplay::start(std::span<const Instance> batch) {
 void PlanReplay::queue_steps(const Packs& packs) {
   const Values store{store_.data(), (layout_.plan.store_size + image_size_) * replay_width};
   for (auto& step : steps_) {
+    if (const auto* product = std::get_if<ProductStep>(&step)) {
+      multiply(device_, packs, store, *product);
+      continue;
+    }
     auto* resident = std::get_if<ResidentMatrix>(&step);
     if (resident == nullptr) {
       std::get<DeviceTransfer>(step).apply(device_, packs, store);

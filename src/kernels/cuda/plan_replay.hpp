@@ -47,7 +47,7 @@ class PlanReplay {
   const Device& device_;
   const PlanLayout& layout_;
   std::size_t image_size_;
-  std::deque<std::variant<ResidentMatrix, DeviceTransfer>> steps_;
+  std::deque<std::variant<ResidentMatrix, DeviceTransfer, ProductStep>> steps_;
   unsigned packs_at_once_ = 1;
   unsigned budget_ = 0;
   Array<uint4> staging_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/combinations.hpp"
+#include "kernels/matrices/combinations.hpp"
 #include "kernels/cuda/device.hpp"
 #include "kernels/cuda/layout.hpp"
 #include "kernels/cuda/packs.hpp"

@@ -1,0 +1,268 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdlib>
+#include <cstring>
+
+#include "escalier/escalier.h"
+#include "escalier/escalier.hpp"
+#include "runtime/failures.hpp"
+#include "values/access.hpp"
+
+struct escalier_context {
+  escalier::Options options;
+  escalier::Report report;
+  std::atomic<bool> cancelled = false;
+  escalier_progress_callback callback = nullptr;
+  void* user = nullptr;
+  std::array<char, 2048> message{};  ///< Of fixed size, so that a failure can always be told.
+};
+
+struct escalier_system {
+  escalier::Ideal ideal;
+};
+
+struct escalier_plan {
+  escalier::Plan plan;
+};
+
+namespace {
+
+using escalier::InputError;
+using escalier::api::Access;
+
+/// Runs the body unless one of the pointers is null, and turns any exception into a status.
+template <class Body>
+escalier_status guarded(escalier_context* context, std::initializer_list<const void*> needed,
+                        const Body& body) noexcept {
+  if (context == nullptr) {
+    return ESCALIER_BAD_INPUT;
+  }
+  const auto tell = [&](std::string_view text, escalier_status status) {
+    context->message[text.copy(context->message.data(), context->message.size() - 1)] = 0;
+    if (status == ESCALIER_CANCELLED) {
+      context->cancelled = false;
+    }
+    return status;
+  };
+  try {
+    try {
+      if (std::ranges::count(needed, nullptr) > 0) {
+        throw InputError("a pointer that is needed is null");
+      }
+      body();
+      return tell("", ESCALIER_OK);
+    } catch (...) {
+      const escalier::runtime::Failure failure = escalier::runtime::current_failure();
+      return tell(failure.message, failure.status);
+    }
+  } catch (...) {
+    return tell("the system's memory limit was reached: an allocation failed",
+                ESCALIER_LIMIT_REACHED);
+  }
+}
+
+escalier::Options options_of(escalier_context& context) {
+  escalier::Options options = context.options;
+  options.cancel = &context.cancelled;
+  options.report = &context.report;
+  if (context.callback != nullptr) {
+    options.on_progress = [&](const escalier::Progress& now) {
+      const escalier_progress progress{now.seconds, now.degree, now.rows,
+                                       now.columns, now.primes, now.share_lifted};
+      if (context.callback(&progress, context.user) != 0) {
+        throw escalier::Cancelled("the progress callback cancelled the computation");
+      }
+    };
+  }
+  return options;
+}
+
+char* copy_for_c(const std::string& text) {
+  char* copy = strdup(text.c_str());
+  if (copy == nullptr) {
+    throw std::bad_alloc();
+  }
+  return copy;
+}
+
+std::int64_t to_word(const mpz_class& value) {
+  if (!value.fits_slong_p()) {
+    throw escalier::LimitError(
+        "a coefficient passed the limit of 64 bits; escalier_system_coefficients has none");
+  }
+  return value.get_si();
+}
+
+escalier::algebra::Fractions polynomials_of(const escalier_system* system) {
+  return Access::inner(system->ideal);
+}
+
+}  // namespace
+
+extern "C" {
+
+const char* escalier_version(void) { return ESCALIER_VERSION; }
+
+escalier_context* escalier_context_create(void) { return new (std::nothrow) escalier_context; }
+void escalier_context_destroy(escalier_context* context) { delete context; }
+void escalier_system_destroy(escalier_system* system) { delete system; }
+void escalier_plan_destroy(escalier_plan* plan) { delete plan; }
+void escalier_free(char* text) { std::free(text); }
+
+const char* escalier_message(const escalier_context* context) {
+  return context != nullptr ? context->message.data() : "the context is null";
+}
+int escalier_proved(const escalier_context* context) {
+  return context != nullptr && context->report.proved ? 1 : 0;
+}
+
+escalier_status escalier_set_option(escalier_context* context, const char* name,
+                                    const char* value) {
+  return guarded(context, {name, value},
+                 [&] { escalier::set_option(context->options, name, value); });
+}
+
+void escalier_set_stream(escalier_context* context, void* stream) {
+  guarded(context, {}, [&] { context->options.stream = stream; });
+}
+
+void escalier_set_progress(escalier_context* context, escalier_progress_callback callback,
+                           void* user) {
+  guarded(context, {}, [&] {
+    context->callback = callback;
+    context->user = user;
+  });
+}
+
+void escalier_cancel(escalier_context* context) {
+  if (context != nullptr) {
+    context->cancelled = true;
+  }
+}
+
+escalier_status escalier_run_json(escalier_context* context, const char* problem, char** result) {
+  return guarded(context, {problem, result}, [&] {
+    const escalier::Options options = options_of(*context);
+    std::string json;
+    escalier::Problem::parse(problem, {}, options)
+        .run(options)
+        .write(
+            escalier::Format::json, [&](std::string_view piece) { json += piece; }, options);
+    *result = copy_for_c(json);
+  });
+}
+
+escalier_status escalier_system_create(escalier_context* context, size_t variables,
+                                       const char* field, const char* order, size_t polynomials,
+                                       const size_t* lengths, const uint32_t* exponents,
+                                       const int64_t* numerators, const int64_t* denominators,
+                                       escalier_system** system) {
+  return guarded(context, {field, order, system}, [&] {
+    constexpr std::size_t too_many = 1'000'001;  // The ring says so.
+    std::vector<std::string> names;
+    while (names.size() < std::min(variables, too_many)) {
+      names.push_back(fmt::format("x{}", names.size() + 1));
+    }
+    const escalier::Ring ring(names, field, order);
+    if (polynomials > 0 && (lengths == nullptr || exponents == nullptr || numerators == nullptr)) {
+      throw InputError("an array that is needed is null");
+    }
+    escalier::Polynomials generators;
+    for (std::size_t next = 0; generators.size() < polynomials;) {
+      std::vector<escalier::Term> terms;
+      for (; terms.size() < lengths[generators.size()]; ++next) {
+        terms.push_back({fmt::format("{}/{}", numerators[next],
+                                     denominators != nullptr ? denominators[next] : 1),
+                         {exponents + next * variables, exponents + (next + 1) * variables}});
+      }
+      generators.emplace_back(ring, terms);
+    }
+    *system = new escalier_system{{ring, std::move(generators)}};
+  });
+}
+
+escalier_status escalier_system_size(escalier_context* context, const escalier_system* system,
+                                     size_t* polynomials, size_t* terms) {
+  return guarded(context, {system, polynomials, terms}, [&] {
+    std::size_t total = 0;
+    for (const escalier::algebra::Fraction& polynomial : polynomials_of(system)) {
+      total += polynomial.numerator.size();
+    }
+    *polynomials = system->ideal.size();
+    *terms = total;
+  });
+}
+
+escalier_status escalier_system_read(escalier_context* context, const escalier_system* system,
+                                     size_t* lengths, uint32_t* exponents, int64_t* numerators,
+                                     int64_t* denominators) {
+  return guarded(context, {system, lengths, exponents}, [&] {
+    const escalier::algebra::Fractions polynomials = polynomials_of(system);
+    std::vector<std::int64_t> above;
+    std::vector<std::int64_t> below;
+    for (std::size_t i = 0; numerators != nullptr && i < polynomials.size(); ++i) {
+      for (const escalier::algebra::Term& term : polynomials[i].numerator) {
+        above.push_back(to_word(term.coefficient.get_num()));
+        below.push_back(to_word(term.coefficient.get_den()));
+        if (denominators == nullptr && below.back() != 1) {
+          throw InputError("a coefficient is a fraction, so the array of denominators is needed");
+        }
+      }
+    }
+    std::ranges::copy(above, numerators);
+    std::copy_n(below.begin(), denominators != nullptr ? below.size() : 0, denominators);
+    for (const escalier::algebra::Fraction& polynomial : polynomials) {
+      *lengths++ = polynomial.numerator.size();
+      for (const escalier::algebra::Term& term : polynomial.numerator) {
+        for (std::uint32_t variable = 0; variable < system->ideal.ring().variables().size();
+             ++variable) {
+          *exponents++ = escalier::algebra::exponent_of(term.monomial, variable);
+        }
+      }
+    }
+  });
+}
+
+escalier_status escalier_system_coefficients(escalier_context* context,
+                                             const escalier_system* system, char** text) {
+  return guarded(context, {system, text}, [&] {
+    std::string lines;
+    for (const escalier::Polynomial& polynomial : system->ideal) {
+      for (const escalier::Term& term : polynomial.terms()) {
+        lines += term.coefficient + '\n';
+      }
+    }
+    *text = copy_for_c(lines);
+  });
+}
+
+escalier_status escalier_basis(escalier_context* context, const escalier_system* system,
+                               escalier_system** basis) {
+  return guarded(context, {system, basis}, [&] {
+    *basis = new escalier_system{escalier::groebner_basis(system->ideal, options_of(*context))};
+  });
+}
+
+escalier_status escalier_plan_create(escalier_context* context, const escalier_system* model,
+                                     escalier_plan** plan) {
+  return guarded(context, {model, plan}, [&] {
+    *plan = new escalier_plan{escalier::Plan(model->ideal, options_of(*context))};
+  });
+}
+
+escalier_status escalier_plan_apply(escalier_context* context, const escalier_plan* plan,
+                                    size_t instances, const int64_t* coefficients,
+                                    escalier_system** bases) {
+  return guarded(context, {plan, coefficients, bases}, [&] {
+    std::vector<std::unique_ptr<escalier_system>> found;
+    for (escalier::Plan::Outcome& outcome : plan->plan.apply(
+             {coefficients, instances * plan->plan.coefficient_count()}, options_of(*context))) {
+      found.push_back(std::make_unique<escalier_system>(escalier_system{std::move(outcome.basis)}));
+    }
+    std::ranges::transform(found, bases,
+                           [](std::unique_ptr<escalier_system>& basis) { return basis.release(); });
+  });
+}
+
+}  // extern "C"

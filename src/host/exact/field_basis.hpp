@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "algebra/division.hpp"
+
+namespace escalier::exact {
+
+/// The reduced basis over a field that does not fit a word: GF(p) for a large p, or Q(a, b, ...).
+/// It takes F4's pairs, but reduces them one by one. Absent if the budget runs out.
+std::optional<algebra::ExactBasis> field_basis(const algebra::MonomialOrder& order,
+                                               const algebra::CoefficientRing& coefficients,
+                                               const algebra::Polynomials& generators,
+                                               const kernels::Workers& workers,
+                                               algebra::Budget budget = {});
+
+/// The reduced basis over Q(a, b, ...), from a basis over Q in `CoefficientRing::flat(order)`.
+algebra::ExactBasis extend_scalars(const algebra::MonomialOrder& order,
+                                   const algebra::CoefficientRing& coefficients, const algebra::Polynomials& basis,
+                                   const kernels::Workers& workers);
+
+}  // namespace escalier::exact

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "f4/core/matrix_builder.hpp"
+#include "f4/monomials/polynomial_pool.hpp"
+#include "f4/trace/run.hpp"
+
+// Faugere's F4. Like Buchberger's algorithm, it completes a list of polynomials by the remainders
+// of their S-polynomials. But it takes many critical pairs at once, and does all their divisions as
+// one Gaussian elimination:
+//
+//   1. Select the pairs of lowest degree (`PairSet`).
+//   2. Lay their halves out as the rows of a matrix whose columns are monomials. For each monomial
+//      that a leading monomial divides, add that element's multiple as a row (`MatrixBuilder`).
+//   3. Bring the matrix to echelon form (`CoefficientStore`). Rows with new leading monomials join
+//      the basis, and make new pairs.
+//
+// When no pair is left, one more matrix reduces the tails.
+
+namespace escalier::f4 {
+
+/// What a caller may know or demand beyond the generators.
+struct Guidance {
+  std::uint64_t budget = unlimited;  ///< As for `Stepper`.
+  /// Whether this minimal basis lacks no lead of this degree, so that its pairs can be skipped.
+  std::function<bool(Degree, std::span<const PolynomialId>)> is_complete;
+};
+
+/// The reduced basis in the pool's order, by increasing lead.
+std::vector<PolynomialId> reduced_basis(Run& run, PolynomialPool& pool,
+                                        std::span<const PolynomialId> generators,
+                                        const Guidance& guidance = {});
+
+}  // namespace escalier::f4

@@ -1,0 +1,236 @@
+#include "f4/core/pair_set.hpp"
+
+#include "f4/monomials/divisor_index.hpp"
+#include "f4/monomials/monomial_sort.hpp"
+
+namespace escalier::f4 {
+
+using kernels::none;
+
+PairSet::PairSet(const PolynomialPool& pool, std::span<const PolynomialId> generators,
+                 kernels::Workers workers)
+    : pool_(pool),
+      workers_(std::move(workers)),
+      grading_(pool.order),
+      use_sugar_(!pool.order.is_graded()) {
+  const Packing& packing = pool.packing;
+  for (const PolynomialId id : generators) {
+    Degree degree = grading_.degree(packing, pool.leads[id]);
+    for (std::size_t i = 0; use_sugar_ && i < pool.tail_length(id); ++i) {
+      degree = std::max(
+          degree, grading_.degree(packing, pool.tail_monomials(id) + i * packing.words()));
+    }
+    waiting_[degree].generators.push_back(id);
+  }
+}
+
+PackedMonomials PairSet::leads() const {
+  PackedMonomials all(pool_.packing.words());
+  for (const Element& element : elements_) {
+    all.push_back(pool_.leads[element.id]);
+  }
+  return all;
+}
+
+void PairSet::drop_chained(std::vector<Pair>& pairs) const {
+  const Packing& packing = pool_.packing;
+  const DivisorIndex index(packing, leads());
+
+  workers_.for_ranges(pairs.size(), 512, [&](std::size_t begin, std::size_t end, unsigned) {
+    DivisorIndex::Query query;
+    std::vector<Word> lcm(packing.words());
+    const auto lcm_is_smaller = [&](const Word* a, const Word* b) {
+      for (std::size_t w = 0; w < lcm.size(); ++w) {
+        if (b[w] + packing.excess(a[w], b[w]) != lcm[w]) {
+          return true;
+        }
+      }
+      return false;
+    };
+    for (Pair& pair : std::span(pairs).subspan(begin, end - begin)) {
+      packing.lcm(lead(pair.older), lead(pair.newer), lcm.data());
+      const auto links = [&](Position later) {
+        return lcm_is_smaller(lead(later), lead(pair.older)) &&
+               lcm_is_smaller(lead(later), lead(pair.newer));
+      };
+      if (index.find(lcm.data(), query, pair.newer + 1, links) != none) {
+        pair.older = none;
+      }
+    }
+  });
+  std::erase_if(pairs, [](const Pair& pair) { return pair.older == none; });
+}
+
+/// The pairs with the least lcms make a far smaller matrix than all of a degree, and often yield
+/// most of its new elements. Once a slice yields few, the rest go together. The constants gave the
+/// least work, counted in multiply-adds and hashed products, on cyclic 9, katsura 13, eco 13,
+/// noon 9 and randquad 12.
+std::size_t PairSet::slice_size(Degree degree, std::size_t pairs) const {
+  constexpr std::size_t least_slice = 500;
+  const std::size_t slice = std::max(least_slice, pairs / 5);
+  const bool dried_up =
+      last_.degree == degree && 12 * (elements_.size() - last_.elements) < last_.pairs;
+  return dried_up || 3 * pairs < 4 * slice ? pairs : slice;
+}
+
+Selection PairSet::take_lowest_degree() {
+  auto lowest = waiting_.extract(waiting_.begin());
+  Selection selection{lowest.key(), {}, std::move(lowest.mapped().generators)};
+  std::vector<Pair>& pairs = lowest.mapped().pairs;
+  drop_chained(pairs);
+  const Packing& packing = pool_.packing;
+  PackedMonomials lcms(packing.words());
+  for (const Pair& pair : pairs) {
+    packing.lcm(lead(pair.older), lead(pair.newer), lcms.extend());
+  }
+  const auto ranking = sort_decreasing(lcms[0], pairs.size(), packing, pool_.order, workers_);
+  last_ = {selection.degree, slice_size(selection.degree, pairs.size()), elements_.size()};
+  for (std::size_t i = pairs.size(); i-- > 0;) {
+    const Pair& pair = pairs[ranking[i]];
+    if (selection.pairs.size() < last_.pairs) {
+      selection.pairs.push_back({elements_[pair.older].id, elements_[pair.newer].id});
+    } else {
+      waiting_[selection.degree].pairs.push_back(pair);
+    }
+  }
+  return selection;
+}
+
+void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
+  const auto first_new = static_cast<Position>(elements_.size());
+  for (const PolynomialId id : found) {
+    const Degree degree = grading_.degree(pool_.packing, pool_.leads[id]);
+    elements_.push_back(
+        {id, degree, use_sugar_ ? sugar - std::min(sugar, degree) : 0, none,
+         pool_.order.components() == 0 ? 0 : pool_.lead(id)[0].variable});
+  }
+  if (found.empty()) {
+    return;
+  }
+  const PackedMonomials all = leads();
+  retire(all, first_new);
+  if (elements_.back().degree == 0) {
+    waiting_.clear();
+    return;
+  }
+  std::vector<std::vector<GradedPair>> pairs(found.size());
+  workers_.only_if(found.size() * elements_.size() > 2000)
+      .for_each(found.size(), [&](std::size_t index, unsigned) {
+        pairs[index] = new_pairs(all, static_cast<Position>(first_new + index));
+      });
+  for (Position index = 0; index < found.size(); ++index) {
+    for (const GradedPair& pair : pairs[index]) {
+      waiting_[pair.degree].pairs.push_back({pair.older, first_new + index});
+    }
+  }
+}
+
+void PairSet::retire(const PackedMonomials& leads, Position first_new) {
+  const Degree least =
+      std::ranges::min(std::span(elements_).subspan(first_new), {}, &Element::degree).degree;
+  workers_.for_ranges(elements_.size(), 256, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (auto older = static_cast<Position>(begin); older < end; ++older) {
+      Element& element = elements_[older];
+      if (element.degree <= least && least < Grading::most) {
+        continue;
+      }
+      for (Position newer = std::max(first_new, older + 1);
+           element.retired_by == none && newer < elements_.size(); ++newer) {
+        if (pool_.packing.divides(leads[newer], leads[older])) {
+          element.retired_by = newer;
+        }
+      }
+    }
+  });
+}
+
+/// The pairs that matter are those whose quotients lcm / lead(newer) are minimal under division.
+std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads,
+                                                    Position newer) const {
+  const Packing packing = pool_.packing;
+  struct Candidate {
+    Degree degree;
+    Position older;
+    std::uint32_t place;
+    bool coprime = false;
+  };
+  std::vector<Candidate> candidates;
+  kernels::Buffer<Word> quotients;
+  const Word* own = leads[newer];
+
+  // Most quotients are multiples of another that is a single variable, which one mask shows.
+  with_word_count(packing.words(), [&](auto words) {
+    std::vector<Word> variables(words);
+    const auto is_covered = [&](const Word* quotient) {
+      Word common = 0;
+      for (std::size_t w = 0; w < words; ++w) {
+        common |= quotient[w] & variables[w];
+      }
+      return common != 0;
+    };
+    quotients.resize((std::size_t{newer} + 1) * words);
+    std::uint32_t place = 0;
+    for (Position older = 0; older < newer; ++older) {
+      Word* quotient = quotients.data() + place * words;
+      int bits = 0;
+      Word high = 0;
+      for (std::size_t w = 0; w < words; ++w) {
+        quotient[w] = packing.excess(leads[0][older * words + w], own[w]);
+        bits += std::popcount(quotient[w]);
+        high |= quotient[w] & ~packing.ones();
+      }
+      const bool is_variable = bits == 1 && high == 0;
+      if ((!is_variable && is_covered(quotient)) ||
+          elements_[older].component != elements_[newer].component ||
+          elements_[older].retired_by < newer) {
+        continue;
+      }
+      for (std::size_t w = 0; is_variable && w < words; ++w) {
+        variables[w] |= quotient[w] * packing.largest();
+      }
+      candidates.push_back({is_variable ? 1U : 0U, older, place++});
+    }
+    std::erase_if(candidates, [&](const Candidate& candidate) {
+      return candidate.degree == 0 && is_covered(quotients.data() + candidate.place * words);
+    });
+  });
+
+  const std::size_t words = packing.words();
+  const auto quotient_of = [&](const Candidate& c) { return quotients.data() + c.place * words; };
+  for (Candidate& candidate : candidates) {
+    candidate.degree = packing.degree(quotient_of(candidate));
+    candidate.coprime =
+        std::equal(quotient_of(candidate), quotient_of(candidate) + words, leads[candidate.older]);
+  }
+  std::ranges::stable_sort(candidates, {},
+                           [](const Candidate& c) { return std::pair(c.degree, !c.coprime); });
+
+  // Of pairs with one lcm a single one is kept, and none if any of them has coprime leads.
+  std::vector<const Word*> earlier;
+  std::vector<GradedPair> pairs;
+  for (const Candidate& candidate : candidates) {
+    const Word* quotient = quotient_of(candidate);
+    if (candidate.coprime) {
+      earlier.push_back(quotient);
+    } else if (std::ranges::none_of(
+                   earlier, [&](const Word* kept) { return packing.divides(kept, quotient); })) {
+      earlier.push_back(quotient);
+      const Degree degree = elements_[newer].degree + grading_.degree(packing, quotient) +
+                            std::max(elements_[candidate.older].excess, elements_[newer].excess);
+      pairs.push_back({std::min(degree, Grading::most), candidate.older});
+    }
+  }
+  return pairs;
+}
+
+std::vector<PolynomialId> PairSet::minimal_basis() const {
+  std::vector<PolynomialId> ids;
+  for (const Element& element : elements_) {
+    if (element.retired_by == none) {
+      ids.push_back(element.id);
+    }
+  }
+  return ids;
+}
+
+}  // namespace escalier::f4

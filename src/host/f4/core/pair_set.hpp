@@ -1,0 +1,99 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "f4/monomials/polynomial_pool.hpp"
+#include "kernels/support/workers.hpp"
+
+namespace escalier::f4 {
+
+struct CriticalPair {
+  PolynomialId first = 0;
+  PolynomialId second = 0;
+};
+
+/// What one matrix is to reduce.
+struct Selection {
+  Degree degree = 0;
+  std::vector<CriticalPair> pairs;
+  std::vector<PolynomialId> generators;
+  /// Multiples of polynomials, each named by its leading monomial.
+  std::vector<std::pair<algebra::Monomial, PolynomialId>> multiples;
+
+  [[nodiscard]] std::size_t size() const {
+    return pairs.size() + generators.size() + multiples.size();
+  }
+};
+
+/// The growing basis and the work that is left: its critical pairs, and generators not yet taken
+/// in.
+///
+/// Pairs are pruned as by Gebauer and Moeller. Their test of old pairs against each new element is
+/// put off until a pair is selected, when one index look-up does it for all elements since.
+/// Graded orders select by the degree of the lcm, others by sugar.
+class PairSet {
+ public:
+  PairSet(const PolynomialPool& pool, std::span<const PolynomialId> generators,
+          kernels::Workers workers);
+
+  [[nodiscard]] bool empty() const { return waiting_.empty(); }
+
+  /// Removes work of the lowest degree, by increasing lcm. The criteria may leave nothing of it.
+  Selection take_lowest_degree();
+
+  /// Adds elements by decreasing lead, none of which an older lead divides.
+  void add(std::span<const PolynomialId> found, Degree sugar);
+
+  /// The elements whose leads no other divides, oldest first.
+  [[nodiscard]] std::vector<PolynomialId> minimal_basis() const;
+
+ private:
+  using Position = std::uint32_t;
+
+  struct Element {
+    PolynomialId id;
+    Degree degree;        ///< Of the lead.
+    Degree excess;        ///< Sugar, less `degree`.
+    Position retired_by;  ///< The first later element whose lead divides this one's.
+    Variable component;   ///< Of the lead, in a module.
+  };
+  struct Pair {
+    Position older;
+    Position newer;
+  };
+  struct Waiting {
+    std::vector<Pair> pairs;
+    std::vector<PolynomialId> generators;
+  };
+  struct GradedPair {
+    Degree degree;
+    Position older;
+  };
+
+  struct Slice {
+    Degree degree = 0;
+    std::size_t pairs = 0;
+    std::size_t elements = 0;  ///< Before it.
+  };
+
+  [[nodiscard]] const Word* lead(Position position) const {
+    return pool_.leads[elements_[position].id];
+  }
+  [[nodiscard]] PackedMonomials leads() const;
+  void drop_chained(std::vector<Pair>& pairs) const;
+  [[nodiscard]] std::size_t slice_size(Degree degree, std::size_t pairs) const;
+  void retire(const PackedMonomials& leads, Position first_new);
+  [[nodiscard]] std::vector<GradedPair> new_pairs(const PackedMonomials& leads,
+                                                  Position newer) const;
+
+  const PolynomialPool& pool_;
+  kernels::Workers workers_;
+  Grading grading_;
+  bool use_sugar_;
+  std::vector<Element> elements_;
+  std::map<Degree, Waiting> waiting_;
+  Slice last_;
+};
+
+}  // namespace escalier::f4

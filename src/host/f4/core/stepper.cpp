@@ -1,0 +1,91 @@
+#include "f4/core/stepper.hpp"
+
+#include <numeric>
+
+#include "escalier/errors.hpp"
+#include "f4/core/support_sharing.hpp"
+
+namespace escalier::f4 {
+
+using kernels::Column;
+using kernels::Phase;
+
+Stepper::Stepper(Run& run, PolynomialPool& pool, std::uint64_t budget)
+    : run_(run), pool_(pool), builder_(pool, run.context().workers), budget_(budget) {}
+
+std::vector<PolynomialId> Stepper::step(const Selection& selection,
+                                        std::span<const PolynomialId> basis, kernels::Goal goal) {
+  if (selection.size() == 0) {
+    return {};
+  }
+  const Context& context = run_.context();
+  const kernels::Matrix& matrix = *context.times->measure(
+      Phase::symbolic, [&] { return &builder_.build(selection, basis, goal, budget_); });
+  if (budget_ != unlimited) {
+    budget_ -= std::min(budget_, matrix.rows.size() + matrix.entries());
+  }
+  const auto report = [&](std::optional<std::size_t> new_rows) {
+    if (context.on_matrix) {
+      context.on_matrix({selection.degree, selection.pairs.size(), &matrix, new_rows});
+    }
+  };
+  report(std::nullopt);
+  const RowSupports rows = run_.reduce(matrix);
+  report(rows.size());
+
+  std::vector<PolynomialId> found(rows.size());
+  if (found.size() >= kernels::none - pool_.size()) {
+    throw LimitError("the basis passed the size limit of 2^32 elements");
+  }
+  std::iota(found.begin(), found.end(), pool_.size());
+  if (!found.empty()) {
+    run_.keep(matrix, place(matrix, rows));
+  }
+  return found;
+}
+
+kernels::RowSet Stepper::place(const kernels::Matrix& matrix, const RowSupports& rows) {
+  PolynomialPool& pool = pool_;
+  kernels::Buffer<Column> free_columns;
+  for (Column column = 0; column < matrix.columns(); ++column) {
+    if (matrix.result_column[column] != kernels::none) {
+      free_columns.push_back(column);
+    }
+  }
+  const std::size_t skipped = matrix.goal == kernels::Goal::echelon ? 1 : 0;
+  std::vector<TailShape> shapes;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Column lead =
+        skipped == 1 ? free_columns[rows[i][0]] : matrix.rows[matrix.sources[i]].lead;
+    pool.leads.push_back(builder_.monomial(lead));
+    const Column first_below = matrix.goal == kernels::Goal::reduce ? lead : lead + 1;
+    shapes.push_back({static_cast<Column>(std::ranges::lower_bound(free_columns, first_below) -
+                                          free_columns.begin()),
+                      rows[i].subspan(skipped)});
+  }
+
+  const PolynomialId first = pool.size();
+  pool.tails.resize(first + rows.size());
+  kernels::RowSet outputs;
+  std::size_t stored = run_.store().size();
+  for (const SharedSupport& sharing : share_supports(shapes, matrix.result_columns)) {
+    const auto length = static_cast<std::uint32_t>(sharing.support.size());
+    for (const std::uint32_t member : sharing.members) {
+      const auto start = static_cast<std::uint32_t>(
+          std::ranges::lower_bound(sharing.support, shapes[member].boundary) -
+          sharing.support.begin());
+      pool.tails[first + member] = {static_cast<SupportId>(pool.supports.size()), start, stored};
+      outputs.rows.push_back({stored, outputs.patterns.size() + start, member, length - start});
+      stored += length - start;
+    }
+    pool.supports.push_back({pool.monomials.size(), length, sharing.members.size() > 1});
+    outputs.patterns.append(sharing.support);
+    for (const Column column : sharing.support) {
+      pool.monomials.push_back(builder_.monomial(free_columns[column]));
+    }
+  }
+
+  return outputs;
+}
+
+}  // namespace escalier::f4

@@ -1,0 +1,187 @@
+#include "f4/monomials/monomial_sort.hpp"
+
+#include <algorithm>
+
+#include "kernels/support/random.hpp"
+
+namespace escalier::f4 {
+namespace {
+
+using algebra::OrderStage;
+using Kind = OrderStage::Kind;
+
+/// Turns a monomial into a string of bits that sorts first for the largest monomial.
+class KeyMaker {
+ public:
+  KeyMaker(const Packing& packing, const algebra::MonomialOrder& order) : packing_(packing) {
+    std::size_t bits = 0;
+    for (const OrderStage& stage : order.stages()) {
+      Part part{&stage};
+      kernels::Uint128 range = 0;
+      for (const algebra::Weight weight : stage.weights) {
+        const algebra::WeightSum extreme = algebra::WeightSum{weight} * packing.largest();
+        part.greatest += std::max<algebra::WeightSum>(0, extreme);
+        range += extreme < 0 ? -extreme : extreme;
+      }
+      for (; range != 0; range >>= 1) {
+        ++part.bits;
+      }
+      part.is_degree = stage.weights.size() == packing.variables() &&
+                       std::ranges::all_of(stage.weights, [](auto weight) { return weight == 1; });
+      unpacks_ = unpacks_ || !(part.is_degree || stage.kind == Kind::reverse_lex);
+      bits += stage.kind == Kind::weight ? part.bits : (stage.end - stage.begin) * packing.bits();
+      parts_.push_back(part);
+    }
+    words_ = std::max<std::size_t>(1, (bits + 63) / 64);
+  }
+
+  [[nodiscard]] std::size_t words() const { return words_; }
+
+  /// `key` has a word to spare, and `exponents` room for every variable.
+  void make(const Word* monomial, Word* key, Exponent* exponents) const {
+    std::fill_n(key, words_ + 1, 0);
+    std::size_t position = 0;
+    const auto put = [&](Word value, unsigned bits) {
+      if (bits > 0) {
+        const kernels::Uint128 placed = kernels::Uint128{value} << (128 - bits - position % 64);
+        key[position / 64] |= static_cast<Word>(placed >> 64);
+        key[position / 64 + 1] |= static_cast<Word>(placed);
+        position += bits;
+      }
+    };
+    if (unpacks_) {
+      packing_.for_each(monomial, [&](Variable v, Exponent exponent) { exponents[v] = exponent; });
+    }
+    for (const Part& part : parts_) {
+      const OrderStage& stage = *part.stage;
+      if (stage.kind == Kind::weight) {
+        algebra::WeightSum rest = part.greatest - (part.is_degree ? packing_.degree(monomial) : 0);
+        for (Variable v = stage.begin; !part.is_degree && v < stage.end; ++v) {
+          rest -= algebra::WeightSum{stage.weights[v - stage.begin]} * exponents[v];
+        }
+        put(static_cast<Word>(rest >> 64), part.bits - std::min(64U, part.bits));
+        put(static_cast<Word>(rest), std::min(64U, part.bits));
+      } else if (stage.kind == Kind::lex) {
+        for (Variable v = stage.begin; v < stage.end; ++v) {
+          put(packing_.largest() - exponents[v], packing_.bits());
+        }
+      } else {
+        for (Variable end = stage.end; end > stage.begin;) {
+          const Variable word = (end - 1) / packing_.fields();
+          const Variable begin = std::max(stage.begin, word * packing_.fields());
+          const unsigned bits = (end - begin) * packing_.bits();
+          const unsigned below = (begin - word * packing_.fields()) * packing_.bits();
+          put((monomial[word] >> below) & (~Word{0} >> (64 - bits)), bits);
+          end = begin;
+        }
+      }
+    }
+  }
+
+ private:
+  struct Part {
+    const OrderStage* stage = nullptr;
+    algebra::WeightSum greatest = 0;
+    unsigned bits = 0;
+    bool is_degree = false;
+  };
+
+  const Packing& packing_;
+  std::vector<Part> parts_;
+  std::size_t words_ = 1;
+  bool unpacks_ = false;
+};
+
+/// The first two words of a key; the others are kept aside, since they seldom decide.
+struct Item {
+  Word first;
+  Word second;
+  std::uint32_t index;
+  std::uint32_t bucket;
+};
+
+/// A sample sort: the threads deal the items into buckets between splitters, then sort those.
+template <class Less>
+void sort_items(kernels::Buffer<Item>& items, const Less& less, const kernels::Workers& workers) {
+  constexpr std::size_t oversampling = 4;
+  const std::size_t buckets = std::bit_floor(std::min<std::size_t>(items.size() / 512, 4096));
+  if (buckets < 4) {
+    std::sort(items.begin(), items.end(), less);
+    return;
+  }
+  std::vector<Item> splitters;
+  for (std::size_t i = 0; i < buckets * oversampling; ++i) {
+    splitters.push_back(items[kernels::random_word(0, i) % items.size()]);
+  }
+  std::ranges::sort(splitters, less);
+  const std::size_t grain = items.size() / (std::size_t{8} * workers.threads()) + 1;
+  std::vector<std::vector<std::size_t>> places((items.size() + grain - 1) / grain,
+                                               std::vector<std::size_t>(buckets));
+  workers.for_ranges(items.size(), grain, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (Item& item : std::span(items).subspan(begin, end - begin)) {
+      std::size_t bucket = 0;
+      for (std::size_t step = buckets / 2; step > 0; step /= 2) {
+        bucket += less(item, splitters[(bucket + step) * oversampling]) ? 0 : step;
+      }
+      item.bucket = static_cast<std::uint32_t>(bucket);
+      ++places[begin / grain][bucket];
+    }
+  });
+  std::vector<std::size_t> bounds{0};
+  for (std::size_t bucket = 0, total = 0; bucket < buckets; ++bucket) {
+    for (std::vector<std::size_t>& share : places) {
+      total += std::exchange(share[bucket], total);
+    }
+    bounds.push_back(total);
+  }
+  kernels::Buffer<Item> dealt(items.size());
+  workers.for_ranges(items.size(), grain, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (const Item& item : std::span(items).subspan(begin, end - begin)) {
+      dealt[places[begin / grain][item.bucket]++] = item;
+    }
+  });
+  workers.for_each(buckets, [&](std::size_t bucket, unsigned) {
+    std::sort(dealt.begin() + bounds[bucket], dealt.begin() + bounds[bucket + 1], less);
+  });
+  items.swap(dealt);
+}
+
+}  // namespace
+
+kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials, std::size_t count,
+                                               const Packing& packing,
+                                               const algebra::MonomialOrder& order,
+                                               const kernels::Workers& workers) {
+  const KeyMaker keys(packing, order);
+  const std::size_t rest = keys.words() - std::min<std::size_t>(2, keys.words());
+  kernels::Buffer<Item> items(count);
+  kernels::Buffer<Word> rests(count * rest);
+  workers.for_ranges(count, 2048, [&](std::size_t begin, std::size_t end, unsigned) {
+    std::vector<Word> key(keys.words() + 1);
+    std::vector<Exponent> exponents(packing.variables());
+    for (std::size_t index = begin; index < end; ++index) {
+      keys.make(monomials + index * packing.words(), key.data(), exponents.data());
+      items[index] = {key[0], key[1], static_cast<std::uint32_t>(index), 0};
+      std::copy_n(key.data() + 2, rest, rests.data() + index * rest);
+    }
+  });
+  const auto less = [rest, words = rests.data()](const Item& a, const Item& b) {
+    const kernels::Uint128 x = kernels::Uint128{a.first} << 64 | a.second;
+    const kernels::Uint128 y = kernels::Uint128{b.first} << 64 | b.second;
+    if (x != y) {
+      return x < y;
+    }
+    for (std::size_t w = 0; w < rest; ++w) {
+      if (words[a.index * rest + w] != words[b.index * rest + w]) {
+        return words[a.index * rest + w] < words[b.index * rest + w];
+      }
+    }
+    return a.index < b.index;
+  };
+  sort_items(items, less, workers);
+  kernels::Buffer<std::uint32_t> ranking(count);
+  std::ranges::transform(items, ranking.begin(), &Item::index);
+  return ranking;
+}
+
+}  // namespace escalier::f4

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "algebra/order.hpp"
+#include "f4/monomials/packing.hpp"
+#include "kernels/support/workers.hpp"
+
+namespace escalier::f4 {
+
+/// The indices of `count` packed monomials, by decreasing monomial; equal ones by index.
+kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials, std::size_t count,
+                                               const Packing& packing,
+                                               const algebra::MonomialOrder& order,
+                                               const kernels::Workers& workers);
+
+}  // namespace escalier::f4

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "f4/monomials/packing.hpp"
+#include "kernels/support/workers.hpp"
+
+namespace escalier::f4 {
+
+using MonomialId = std::uint32_t;
+
+/// Numbers distinct packed monomials in the order of their arrival.
+///
+/// Threads may insert at once, up to the room made by `reserve`. The numbering then depends on
+/// their timing, so nothing that reaches a result may depend on it.
+class MonomialTable {
+ public:
+  /// Empties the table and keeps its memory.
+  void reset(std::size_t words);
+
+  /// Makes room for `more` new monomials. Throws LimitError past 2^31 in all.
+  void reserve(std::size_t more, const kernels::Workers& workers);
+
+  [[nodiscard]] std::size_t size() const { return size_.load(std::memory_order_relaxed); }
+  [[nodiscard]] std::size_t room() const { return slots_.size() / 2 - size(); }
+  const Word* operator[](std::size_t id) const { return monomials_[id]; }
+
+  MonomialId insert(const Word* monomial);
+
+  /// Inserts multiplier * factors[i] for i below `count`, and writes their numbers to `ids`.
+  /// Throws PackingOverflow if a product sets a bit of `guards`.
+  void insert_products(const Word* multiplier, const Word* factors, std::size_t count, Word guards,
+                       MonomialId* ids);
+
+ private:
+  /// 32 bits of the hash above the monomial's number plus one; zero when empty.
+  using Slot = std::uint64_t;
+
+  template <class Words, class WordAt>
+  MonomialId find_or_add(std::uint32_t hash, Words words, const WordAt& word_at);
+
+  PackedMonomials monomials_;
+  kernels::Buffer<Slot> slots_;
+  kernels::Buffer<Slot> spare_slots_;
+  unsigned shift_ = 0;
+  alignas(64) std::atomic<std::uint32_t> size_ = 0;
+};
+
+}  // namespace escalier::f4

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "algebra/polynomial_table.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/matrices/backend.hpp"
+#include "kernels/support/phase_times.hpp"
+
+namespace escalier::f4 {
+
+/// What a store does its arithmetic with. Everything here belongs to the caller.
+struct Machine {
+  kernels::Workers workers;
+  kernels::MatrixBackend* backend = nullptr;
+  kernels::cpu::SimdTarget simd;
+  /// The user's seed mixed with a hash of the problem, so that no input can be built against it.
+  std::uint64_t seed = 0;
+  bool exact = false;  ///< Reduce every row, and no random combinations.
+  kernels::PhaseTimes* times = nullptr;
+};
+
+/// For each row of a reduced matrix, its nonzero result columns, increasing.
+using RowSupports = std::vector<std::span<const kernels::Column>>;
+
+/// A subspace that grows by vectors of a store.
+class VectorSpan {
+ public:
+  virtual ~VectorSpan() = default;
+  /// Returns whether the vector that starts there was independent of the earlier ones.
+  virtual bool add(kernels::Position vector) = 0;
+};
+
+/// The coefficients of one run: a list of elements of some field, which only ever grows.
+///
+/// Everything above this interface handles monomials and positions, and never sees a coefficient. A
+/// new field is therefore one implementation of it, and one F4 serves them all. Each call does a
+/// whole matrix or vector, so that dispatch costs nothing.
+///
+/// A store starts with its input: the tails of some polynomials, made monic, and then 0, 1 and -1.
+class CoefficientStore {
+ public:
+  virtual ~CoefficientStore() = default;
+
+  [[nodiscard]] virtual kernels::Position size() const = 0;
+  /// Forgets all but so many values, and that anything was left to chance.
+  virtual void restart(kernels::Position kept) = 0;
+  /// Whether some matrix was closed by the stopping rule, so that it may lack a row.
+  [[nodiscard]] virtual bool is_randomized() const = 0;
+
+  /// Works the matrix to its goal. The rows are held aside, and last until `keep` or the next
+  /// matrix.
+  virtual RowSupports reduce(const kernels::Matrix& matrix) = 0;
+  /// Appends those rows as `outputs` lays them out. With a plan, it also adds the step to that.
+  virtual void keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs,
+                    kernels::Plan* plan) = 0;
+  /// The target of these two is the end of the store. No divisor may be zero.
+  virtual void transfer(const kernels::TransferStep& step) = 0;
+  virtual void multiply(const kernels::ProductStep& step) = 0;
+
+  [[nodiscard]] virtual std::vector<bool> nonzero(kernels::Extent values) const = 0;
+  /// It starts as zero, and must not outlive the store.
+  [[nodiscard]] virtual std::unique_ptr<VectorSpan> new_span(kernels::Column dimension) const = 0;
+  /// Copies values out. Threads may call it at once.
+  [[nodiscard]] virtual algebra::PolynomialTable::Coefficients read(
+      kernels::Extent values) const = 0;
+};
+
+}  // namespace escalier::f4

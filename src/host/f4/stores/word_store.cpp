@@ -1,0 +1,181 @@
+#include "f4/stores/word_store.hpp"
+
+#include "kernels/cpu/dense_echelon.hpp"
+#include "kernels/cpu/dense_product.hpp"
+#include "kernels/cpu/step_compiler.hpp"
+
+namespace escalier::f4 {
+namespace {
+
+using kernels::Column;
+using kernels::Phase;
+using kernels::Position;
+using kernels::Residue;
+
+class WordSpan final : public VectorSpan {
+ public:
+  WordSpan(const kernels::Store& values, const kernels::Modulus& modulus, Column dimension,
+           const Machine& machine)
+      : values_(values),
+        dimension_(dimension),
+        echelon_(machine.simd, {&modulus, 1}, dimension, memory_, machine.workers) {}
+
+  bool add(Position vector) override {
+    const std::size_t rank = echelon_.rank();
+    if (rank < dimension_) {
+      std::copy_n(&values_[vector], dimension_, echelon_.add_rows(1));
+      echelon_.absorb();
+    }
+    return echelon_.rank() > rank;
+  }
+
+ private:
+  const kernels::Store& values_;
+  Column dimension_;
+  kernels::Buffer<Residue> memory_;
+  kernels::cpu::DenseEchelon echelon_;
+};
+
+class WordStore final : public CoefficientStore {
+ public:
+  WordStore(const kernels::Instance& input, const Machine& machine)
+      : machine_(machine), modulus_(input.prime) {
+    values_.append(input.input);
+  }
+
+  [[nodiscard]] Position size() const override { return values_.size(); }
+  void restart(Position kept) override {
+    values_.resize(kept);
+    randomized_ = false;
+  }
+  [[nodiscard]] bool is_randomized() const override { return randomized_; }
+
+  RowSupports reduce(const kernels::Matrix& matrix) override {
+    const std::uint64_t seed = kernels::random_word(machine_.seed + modulus_.prime, matrices_++);
+    reduction_ = machine_.times->measure(Phase::reduction, [&] {
+      return machine_.backend->reduce(matrix, values_, modulus_,
+                                      machine_.exact ? std::nullopt : kernels::Seed(seed),
+                                      machine_.workers);
+    });
+    randomized_ = randomized_ || reduction_.randomized;
+    RowSupports supports(reduction_.rows.size());
+    std::ranges::transform(reduction_.rows, supports.begin(), &kernels::SparseRow::columns);
+    return supports;
+  }
+
+  void keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs,
+            kernels::Plan* plan) override {
+    values_.extend(outputs.entries());
+    machine_.workers.for_ranges(
+        outputs.rows.size(), 16, [&](std::size_t begin, std::size_t end, unsigned) {
+          for (const kernels::Row& output : std::span(outputs.rows).subspan(begin, end - begin)) {
+            spread(reduction_.rows[output.lead], outputs.columns_of(output),
+                   values_.data() + output.coefficients);
+          }
+        });
+    if (plan != nullptr) {
+      plan->steps.emplace_back(machine_.times->measure(Phase::planning, [&] {
+        return kernels::cpu::compile_step({matrix, values_, modulus_, reduction_, outputs},
+                                          machine_.simd, machine_.workers);
+      }));
+    }
+    reduction_ = {};
+  }
+
+  void transfer(const kernels::TransferStep& step) override {
+    values_.extend(step.origins.size());
+    step.apply(values_.data(), 1, modulus_);
+  }
+
+  void multiply(const kernels::ProductStep& step) override {
+    values_.extend(step.rows * step.columns);
+    machine_.times->measure(Phase::reduction, [&] {
+      kernels::cpu::multiply(step, values_.data(), {&modulus_, 1}, machine_.simd, machine_.workers);
+    });
+  }
+
+  [[nodiscard]] std::vector<bool> nonzero(kernels::Extent values) const override {
+    std::vector<bool> flags(values.length);
+    std::copy_n(values_.data() + values.begin, values.length, flags.begin());
+    return flags;
+  }
+
+  [[nodiscard]] std::unique_ptr<VectorSpan> new_span(Column dimension) const override {
+    return std::make_unique<WordSpan>(values_, modulus_, dimension, machine_);
+  }
+
+  [[nodiscard]] algebra::PolynomialTable::Coefficients read(kernels::Extent values) const override {
+    return algebra::PolynomialTable::Residues(values_.data() + values.begin,
+                                              values_.data() + values.begin + values.length);
+  }
+
+ private:
+  /// Writes the row's value at each of the columns, zeros included.
+  static void spread(const kernels::SparseRow& row, std::span<const Column> columns, Residue* out) {
+    std::size_t next = 0;
+    for (const Column column : columns) {
+      while (next < row.columns.size() && row.columns[next] < column) {
+        ++next;
+      }
+      *out++ = next < row.columns.size() && row.columns[next] == column ? row.values[next++] : 0;
+    }
+  }
+
+  const Machine& machine_;
+  kernels::Modulus modulus_;
+  kernels::Store values_;
+  kernels::Reduction reduction_;
+  std::uint64_t matrices_ = 0;
+  bool randomized_ = false;
+};
+
+}  // namespace
+
+std::optional<kernels::Instance> instance_of(const algebra::Polynomials& polynomials,
+                                             kernels::Residue prime) {
+  const algebra::PrimeField field(prime);
+  std::vector<std::vector<kernels::Residue>> residues;
+  for (const algebra::Polynomial& polynomial : polynomials) {
+    residues.emplace_back();
+    for (const algebra::Term& term : polynomial) {
+      if (field.from_integer(term.coefficient.get_den()) == 0) {
+        return std::nullopt;
+      }
+      residues.back().push_back(field.from_rational(term.coefficient));
+    }
+  }
+  return instance_of(
+      std::vector<std::span<const kernels::Residue>>(residues.begin(), residues.end()), field);
+}
+
+std::optional<kernels::Instance> instance_of(
+    std::span<const std::span<const kernels::Residue>> polynomials,
+    const kernels::Modulus& modulus) {
+  kernels::Instance instance{modulus.prime, {}};
+  for (const std::span<const kernels::Residue> polynomial : polynomials) {
+    const kernels::Residue scale = modulus.inverse(polynomial[0]);
+    if (scale == 0) {
+      return std::nullopt;
+    }
+    for (const kernels::Residue coefficient : polynomial.subspan(1)) {
+      instance.input.push_back(modulus.multiply(scale, coefficient));
+    }
+  }
+  instance.input.insert(instance.input.end(), {0, 1, modulus.prime - 1});
+  return instance;
+}
+
+std::size_t input_size_of(const algebra::Polynomials& polynomials) {
+  std::size_t size = 3;
+  for (const algebra::Polynomial& polynomial : polynomials) {
+    size += polynomial.size() - 1;
+  }
+  return size;
+}
+
+std::unique_ptr<CoefficientStore> make_word_store(const kernels::Instance& input,
+                                                  const Machine& machine) {
+  return std::make_unique<WordStore>(input, machine);
+}
+
+}  // namespace escalier::f4

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "f4/stores/store.hpp"
+#include "modular/lifting.hpp"
+#include "modular/primes.hpp"
+
+namespace escalier::f4 {
+
+/// A matrix that is about to be reduced or, once `new_rows` is set, has been.
+struct MatrixReport {
+  std::uint64_t degree = 0;
+  std::size_t pairs = 0;
+  const kernels::Matrix* matrix = nullptr;
+  std::optional<std::size_t> new_rows;
+};
+
+/// What a computation runs on, reports to, and shares its primes with. Everything here belongs to
+/// the caller.
+struct Context : Machine {
+  std::vector<kernels::Residue> first_primes;
+  modular::Team team;
+  const modular::Checkpoint* checkpoint = nullptr;
+  std::function<void(const MatrixReport&)> on_matrix;
+  std::function<void(const modular::LiftingReport&)> on_lifting;
+  modular::Evidence* evidence = nullptr;
+  const modular::Faults* faults = nullptr;
+
+  /// Random primes. Whatever needs primes outside the lifting loop takes them from here.
+  [[nodiscard]] modular::PrimeStream primes() const { return {{}, seed, faults}; }
+};
+
+}  // namespace escalier::f4

@@ -1,0 +1,120 @@
+#include "f4/trace/replayed_source.hpp"
+
+#include <thread>
+
+#include "kernels/cpu/cpu_backend.hpp"
+
+namespace escalier::f4 {
+
+using kernels::Residue;
+
+// Checkpoints are named by these hashes, so they must never change.
+std::uint64_t fingerprint(const algebra::Polynomial& polynomial, std::uint64_t seed) {
+  const auto mix = [&](std::uint64_t value) { seed = kernels::random_word(seed, value); };
+  mix(polynomial.size());
+  for (const algebra::Term& term : polynomial) {
+    for (const algebra::Power& power : term.monomial) {
+      mix(std::uint64_t{power.variable} << 32 | power.exponent);
+    }
+    for (const mpz_srcptr part :
+         {term.coefficient.get_num_mpz_t(), term.coefficient.get_den_mpz_t()}) {
+      mix(mpz_sgn(part));
+      std::for_each_n(mpz_limbs_read(part), mpz_size(part), mix);
+    }
+  }
+  return seed;
+}
+
+std::uint64_t fingerprint(const algebra::Polynomials& polynomials, std::uint64_t seed) {
+  for (const algebra::Polynomial& polynomial : polynomials) {
+    seed = fingerprint(polynomial, seed);
+  }
+  return seed;
+}
+
+std::uint64_t question_about(std::string_view kind, const algebra::MonomialOrder& order) {
+  kernels::ByteWriter writer;
+  writer.put(kind);
+  for (const algebra::OrderStage& stage : order.stages()) {
+    writer.put(stage.kind);
+    writer.put(stage.begin);
+    writer.put(stage.end);
+    writer.put(stage.weights);
+  }
+  writer.put(order.components());
+  return modular::checksum(writer.take());
+}
+
+std::vector<modular::FractionVector> ReplayedSource::lift(std::uint64_t question) {
+  return modular::lift(
+      *this,
+      {fingerprint(input_, context_.seed), context_.first_primes, context_.workers, context_.times,
+       context_.on_lifting, context_.team, context_.checkpoint, question, context_.faults},
+      *context_.evidence);
+}
+
+void ReplayedSource::save(kernels::ByteWriter& writer) const {
+  writer.put(plan_);
+  save_shape(writer);
+}
+
+void ReplayedSource::load(kernels::ByteReader& reader, const std::vector<std::size_t>& lengths) {
+  replayer_.reset();
+  reader.get(plan_);
+  kernels::require_saved(plan_.input_size == input_size_of(input_) &&
+                         plan_.image_size() == load_shape(reader, lengths));
+}
+
+void ReplayedSource::compute(std::optional<Residue> prime, std::optional<Residue> fresh) {
+  replayer_.reset();
+  const std::thread::id caller = std::this_thread::get_id();
+  context_.workers.in_teams(
+      (prime ? 1 : 0) + (fresh ? 1 : 0), [&](unsigned team, const kernels::Workers& workers) {
+        const bool learning = team == 0 && prime;
+        // The independent run stays off any device, so that a faulty one cannot agree with itself.
+        const std::unique_ptr<kernels::MatrixBackend> processor =
+            learning ? nullptr : make_cpu_backend(context_.simd);
+        Context context = context_;
+        context.workers = workers;
+        context.backend = learning ? context.backend : processor.get();
+        // Clocks and progress reports belong to the calling thread.
+        kernels::PhaseTimes unrecorded;
+        if (std::this_thread::get_id() != caller) {
+          context.times = &unrecorded;
+          context.on_matrix = nullptr;
+        }
+        const Residue own = (learning ? prime : fresh).value();
+        Run run(instance_of(input_, own).value(), context, learning ? &plan_ : nullptr);
+        work(run, own, learning);
+      });
+}
+
+void ReplayedSource::start(std::span<const Residue> primes) {
+  batch_.assign(primes.begin(), primes.end());
+  std::vector<kernels::Instance> batch(primes.size());
+  context_.workers.only_if(plan_.input_size > 1000)
+      .for_each(primes.size(), [&](std::size_t i, unsigned) {
+        batch[i] = instance_of(input_, primes[i]).value();
+      });
+  replayer().start(std::move(batch));
+}
+
+std::vector<kernels::Image> ReplayedSource::finish() {
+  std::vector<kernels::Image> images = replayer().finish();
+  context_.workers.only_if(plan_.image_size() > 1000)
+      .for_each(images.size(), [&](std::size_t i, unsigned) {
+        if (images[i]) {
+          images[i] = digest(batch_[i], std::move(*images[i]));
+        }
+      });
+  return images;
+}
+
+kernels::Replayer& ReplayedSource::replayer() {
+  if (!replayer_) {
+    replayer_ = context_.backend->load(plan_, context_.workers);
+  }
+  return *replayer_;
+}
+
+}  // namespace escalier::f4

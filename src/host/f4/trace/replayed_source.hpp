@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+
+#include "f4/trace/run.hpp"
+
+namespace escalier::f4 {
+
+/// A source for the lifting loop whose work is done on a `Run`, and so can be replayed.
+///
+/// A subclass says how to compute its answer modulo one prime. This class does that twice in full,
+/// once recording a plan and once as the check. For every further prime it only replays the plan:
+/// no monomials, no search for pivots, and no rows that reduce to zero.
+class ReplayedSource : public modular::ImageSource {
+ public:
+  /// No polynomial of the input is zero. It and the context must outlive the source.
+  ReplayedSource(const algebra::Polynomials& input, const Context& context)
+      : input_(input), context_(context) {}
+
+  /// `question` tells what is asked of the input from anything else that might be.
+  std::vector<modular::FractionVector> lift(std::uint64_t question);
+
+  bool admits(kernels::Residue prime) override { return instance_of(input_, prime).has_value(); }
+  /// The two runs share out the threads.
+  void compute(std::optional<kernels::Residue> learning,
+               std::optional<kernels::Residue> fresh) final;
+  void save(kernels::ByteWriter& writer) const final;
+  void load(kernels::ByteReader& reader, const std::vector<std::size_t>& lengths) final;
+  std::size_t batch_size() final { return replayer().batch_size(); }
+  void start(std::span<const kernels::Residue> primes) final;
+  std::vector<kernels::Image> finish() final;
+
+ protected:
+  /// Computes in full and sets the run's results. May be called for both runs at once.
+  virtual void work(Run& run, kernels::Residue prime, bool learning) = 0;
+  virtual void save_shape(kernels::ByteWriter& writer) const = 0;
+  /// Returns the number of results that a replay must have.
+  virtual std::size_t load_shape(kernels::ByteReader& reader,
+                                 const std::vector<std::size_t>& lengths) = 0;
+  /// From the results of a replay to the answer's image. Threads may call it at once.
+  [[nodiscard]] virtual kernels::Image digest(kernels::Residue /*prime*/,
+                                              kernels::Buffer<kernels::Residue> results) const {
+    return results;
+  }
+
+ private:
+  kernels::Replayer& replayer();
+
+  const algebra::Polynomials& input_;
+  const Context& context_;
+  kernels::Plan plan_;
+  std::unique_ptr<kernels::Replayer> replayer_;
+  std::vector<kernels::Residue> batch_;
+};
+
+/// A number for a kind of question about polynomials in this order, that stays the same in every
+/// release.
+std::uint64_t question_about(std::string_view kind, const algebra::MonomialOrder& order);
+
+/// Mixes all of the polynomials into a seed.
+std::uint64_t fingerprint(const algebra::Polynomial& polynomial, std::uint64_t seed);
+std::uint64_t fingerprint(const algebra::Polynomials& polynomials, std::uint64_t seed);
+
+}  // namespace escalier::f4

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "f4/monomials/polynomial_pool.hpp"
+#include "f4/stores/word_store.hpp"
+#include "f4/trace/context.hpp"
+#include "kernels/matrices/plan.hpp"
+
+namespace escalier::f4 {
+
+/// Monic polynomials whose coefficients lie in the store of a run.
+struct StoredBasis {
+  PolynomialPool pool;
+  std::vector<PolynomialId> ids;
+};
+
+/// One computation over one field: a store, and the steps that have filled it.
+///
+/// Whatever enters the store passes through here, and goes into the plan if there is one. So any
+/// algorithm that is written on a run can be replayed at other primes without being told.
+class Run {
+ public:
+  /// The store holds just its input. The context and the plan must outlive the run.
+  Run(std::unique_ptr<CoefficientStore> store, const Context& context,
+      kernels::Plan* plan = nullptr);
+  /// Modulo a prime below 2^31.
+  Run(const kernels::Instance& input, const Context& context, kernels::Plan* plan = nullptr)
+      : Run(make_word_store(input, context), context, plan) {}
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+  /// Tells the evidence if some matrix was closed by the stopping rule.
+  ~Run();
+
+  [[nodiscard]] const Context& context() const { return context_; }
+  [[nodiscard]] const CoefficientStore& store() const { return *store_; }
+  [[nodiscard]] kernels::Position zero() const { return input_size_ - 3; }
+  [[nodiscard]] kernels::Position one() const { return input_size_ - 2; }
+  [[nodiscard]] kernels::Position minus_one() const { return input_size_ - 1; }
+
+  RowSupports reduce(const kernels::Matrix& matrix) { return store_->reduce(matrix); }
+  /// Stores the rows of the matrix just reduced where `outputs` says: one after another, from the
+  /// store's end.
+  void keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs);
+  /// Reduces a matrix, and stores the result columns from `first` on of each row. Returns where.
+  kernels::Position reduce_and_keep(const kernels::Matrix& matrix, kernels::Column first = 0);
+  /// These append their values to the store, and return where. No divisor may be zero.
+  kernels::Position transfer(kernels::TransferStep step);
+  kernels::Position gather(kernels::Buffer<kernels::Position> origins, kernels::Position divisor);
+  kernels::Position multiply(kernels::ProductStep step);
+
+  /// Names the values that are the outcome of the run, and of each replay.
+  void set_results(std::vector<kernels::Extent> results);
+  /// Those values, joined together. Only for a run modulo a prime below 2^31.
+  [[nodiscard]] kernels::Buffer<kernels::Residue> image() const;
+  /// Forgets all but the input.
+  void restart();
+
+ private:
+  void record(kernels::PlanStep step);
+
+  const Context& context_;
+  std::unique_ptr<CoefficientStore> store_;
+  kernels::Position input_size_;
+  kernels::Plan* plan_;
+  std::vector<kernels::Extent> results_;
+};
+
+}  // namespace escalier::f4

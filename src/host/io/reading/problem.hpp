@@ -1,0 +1,79 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "io/text/keyed_object.hpp"
+#include "io/text/ring.hpp"
+
+namespace escalier::io {
+
+struct Problem;
+
+/// A rational function of the ring's variables for each of some new ones.
+struct RationalMap {
+  Ring target;
+  algebra::Fractions functions;
+};
+/// Lists of polynomials, of each of which some member is not to vanish.
+using Conditions = std::vector<algebra::Fractions>;
+/// A flag for each variable of the ring.
+using VariableSet = std::vector<bool>;
+/// A word, by its place in its key's `words`.
+using Choice = std::size_t;
+
+/// What a key can hold. A string is a name that the ring does not have.
+using Argument = std::variant<algebra::Fractions, algebra::Fraction, Conditions, RationalMap,
+                              VariableSet, std::string, bool, Choice>;
+
+/// A key of a problem file that some tasks take. The type of its value says how it is read.
+struct AnyKey {
+  std::string_view name;
+  std::string_view meaning;
+  /// Its value where the file has none.
+  Argument (*blank)();
+  /// Throws InputError, without a place, if the value does not suit the rest of the problem.
+  void (*check)(const Problem&) = nullptr;
+  std::span<const Spellings> words;
+};
+
+template <class Value>
+struct Key : AnyKey {
+  constexpr Key(std::string_view key, std::string_view text,
+                void (*validate)(const Problem&) = nullptr, std::span<const Spellings> choices = {})
+      : AnyKey{key, text, [] { return Argument(Value()); }, validate, choices} {}
+};
+
+/// A task and its input.
+struct Problem {
+  Ring ring;
+  algebra::Fractions polynomials;
+  std::string task = "basis";
+  std::map<std::string_view, Argument> arguments;  ///< By key.
+  std::vector<std::string> warnings;               ///< About the file.
+
+  /// Empty, false or the first word, if it was not given.
+  template <class Value>
+  const Value& operator[](const Key<Value>& key) const {
+    static const Value blank{};
+    const auto found = arguments.find(key.name);
+    return found == arguments.end() ? blank : std::get<Value>(found->second);
+  }
+  template <class Value>
+  Problem with(const Key<Value>& key, std::type_identity_t<Value> value) && {
+    arguments.insert_or_assign(key.name, std::move(value));
+    return std::move(*this);
+  }
+};
+
+/// Settings that take the place of the file's own, spelt as they would be there.
+struct Overrides {
+  std::optional<std::string> task;
+  std::optional<std::string> order;
+  std::optional<std::string> field;
+};
+
+}  // namespace escalier::io

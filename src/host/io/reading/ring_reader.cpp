@@ -1,0 +1,164 @@
+#include "io/reading/ring_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <limits>
+
+#include "io/text/keyed_object.hpp"
+#include "io/text/text.hpp"
+
+namespace escalier::io {
+namespace {
+
+using algebra::Variable;
+using algebra::Weight;
+
+constexpr std::size_t most_variables = 1'000'000;
+
+std::vector<Weight> read_weights(const JsonValue& list, Variable variables) {
+  constexpr Weight most = std::numeric_limits<Weight>::max();
+  std::vector<Weight> weights;
+  for (const JsonValue& item : list.items("a list of whole numbers")) {
+    weights.push_back(static_cast<Weight>(item.integer(-most, most)));
+  }
+  if (weights.size() != variables) {
+    list.fail(fmt::format("expected {} numbers, one for each variable, but there are {}", variables,
+                          weights.size()));
+  }
+  return weights;
+}
+
+NamedOrder read_matrix(const JsonValue& list, Variable variables) {
+  std::vector<std::vector<Weight>> rows;
+  for (const JsonValue& row : list.items("a list of rows")) {
+    rows.push_back(read_weights(row, variables));
+  }
+  return at_place(list, [&] { return NamedOrder::make("matrix", variables, rows); });
+}
+
+NamedOrder read_blocks(const JsonValue& list, Variable variables) {
+  constexpr std::array<Spellings, 2> keys = {"size", "order ordering"};
+  std::vector<NamedOrder> parts;
+  std::uint64_t total = 0;
+  for (const JsonValue& item : list.items("a list of blocks")) {
+    const KeyedObject block(item, keys, R"(a block such as {"size": 2, "order": "grevlex"})");
+    const auto size = static_cast<Variable>(block.at("size").integer(1, variables));
+    if ((total += size) > variables) {
+      break;
+    }
+    const std::optional<JsonValue> order = block.find("order");
+    parts.push_back(order ? read_order(*order, size) : read_order("grevlex", size));
+  }
+  if (total != variables) {
+    list.fail(fmt::format("the blocks' sizes must add up to the {} variables", variables));
+  }
+  return NamedOrder::make("block", variables, {}, std::move(parts));
+}
+
+NamedOrder named_order(std::string_view word, Variable variables) {
+  constexpr std::array<Spellings, 3> names = {"grevlex degrevlex dp drl tdeg",
+                                              "lex plex lp lexicographic", "grlex deglex glex"};
+  // In Singular's spelling, the case of one letter tells the two graded orders apart.
+  const std::string_view name = trim(word) == "Dp" ? "grlex" : known_word(word, names, "order");
+  return NamedOrder::make(std::string(name), variables);
+}
+
+template <class Read>
+void override_with(const std::optional<std::string>& text, std::string_view what,
+                   const Read& read) {
+  try {
+    if (text) {
+      read(*text);
+    }
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("the {} option: {}", what, error.what()));
+  }
+}
+
+}  // namespace
+
+std::string Declarations::add(std::string_view name) {
+  name = trim(name);
+  if (!is_name(name)) {
+    throw InputError(in_quotes(name) + " is not a name: a letter or _, then letters, digits or _");
+  }
+  if (seen_.size() == most_variables) {
+    throw LimitError("the ring passed the limit of 1,000,000 variables");
+  }
+  if (!seen_.emplace(name).second) {
+    throw InputError(in_quotes(name) + " is declared twice");
+  }
+  return std::string(name);
+}
+
+algebra::CoefficientRing read_field(std::string_view text) {
+  constexpr std::array<Spellings, 1> rationals = {"q qq ℚ rational rationals"};
+  constexpr std::array<Spellings, 1> integers = {"z zz ℤ integer integers"};
+  if (find_word(text, rationals) || find_word(text, integers)) {
+    return find_word(text, integers) ? algebra::CoefficientRing::integers()
+                                     : algebra::CoefficientRing();
+  }
+  std::string word = folded(text);
+  std::erase(word, ' ');
+  std::string_view digits = word;
+  for (const auto& [before, after] :
+       std::initializer_list<std::array<std::string_view, 2>>{{"gf(", ")"},
+                                                              {"f(", ")"},
+                                                              {"gf", ""},
+                                                              {"f_", ""},
+                                                              {"f", ""},
+                                                              {"zz/", ""},
+                                                              {"z/", "z"},
+                                                              {"z/", ""},
+                                                              {"", ".0"}}) {
+    if (digits.size() > before.size() + after.size() && digits.starts_with(before) &&
+        digits.ends_with(after)) {
+      digits = digits.substr(before.size(), digits.size() - before.size() - after.size());
+      break;
+    }
+  }
+  if (digits.empty() || !std::ranges::all_of(digits, is_digit)) {
+    throw InputError(
+        fmt::format(R"(unknown field {}; write "Q", "Z" or a prime)", in_quotes(text)));
+  }
+  algebra::Integer characteristic(std::string(digits), 10);
+
+  if (characteristic != 0 && mpz_probab_prime_p(characteristic.get_mpz_t(), 25) == 0) {
+    throw InputError(fmt::format("the characteristic {} is not a prime", in_quotes(digits)));
+  }
+  return algebra::CoefficientRing::prime_field(characteristic);
+}
+
+NamedOrder read_order(const JsonValue& value, Variable variables) {
+  if (value.kind() == JsonKind::string) {
+    return at_place(value, [&] { return named_order(value.text(), variables); });
+  }
+  constexpr std::array<Spellings, 3> keys = {"weights", "blocks", "matrix"};
+  const KeyedObject object(value, keys, "the name of an order, or weights, blocks or a matrix");
+  if (object.values().size() != 1) {
+    value.fail(R"(expected exactly one of "weights", "blocks" and "matrix")");
+  }
+  if (const std::optional<JsonValue> list = object.find("weights")) {
+    const std::vector<Weight> weights = read_weights(*list, variables);
+    return at_place(*list, [&] { return NamedOrder::make("weighted", variables, {weights}); });
+  }
+  return object.find("matrix") ? read_matrix(object.at("matrix"), variables)
+                               : read_blocks(object.at("blocks"), variables);
+}
+
+NamedOrder read_order(std::string_view text, Variable variables) {
+  if (!trim(text).starts_with('{') && !trim(text).starts_with('"')) {
+    return named_order(text, variables);
+  }
+  return read_order(JsonDocument(text, kernels::Workers()).root(), variables);
+}
+
+void apply_overrides(const Overrides& overrides, Ring& ring) {
+  override_with(overrides.field, "field",
+                [&](std::string_view text) { ring.coefficients = read_field(text); });
+  override_with(overrides.order, "order",
+                [&](std::string_view text) { ring.order = read_order(text, ring.size()); });
+}
+
+}  // namespace escalier::io

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "algebra/polynomial_table.hpp"
+#include "io/text/ring.hpp"
+
+namespace escalier::io {
+
+using Sink = std::function<void(std::string_view)>;
+
+/// What stands around the polynomials of a list.
+struct ListStyle {
+  std::string_view before;
+  std::string_view after;
+  std::string_view between;
+};
+
+enum class Notation : std::uint8_t {
+  plain,            ///< 3/2*x^2 - y + 1
+  msolve_integers,  ///< 3*x^2-2*y+2
+  msolve_residues   ///< 1*x^2+4*y^1+3
+};
+
+/// Writes polynomials. Each monomial and denominator is spelt only once.
+class PolynomialWriter {
+ public:
+  /// The table must outlive the writer.
+  PolynomialWriter(const algebra::PolynomialTable& table, const Ring& ring,
+                   Notation notation = Notation::plain);
+
+  [[nodiscard]] std::string text(std::size_t index) const;
+
+  /// The threads spell pieces of the list, and pass them to the sink in order, one at a time.
+  void write(const ListStyle& style, const Sink& sink, const kernels::Workers& workers) const;
+
+ private:
+  using Text = kernels::Buffer<char>;
+  class Speller;
+
+  void append(std::size_t index, Text& out) const;
+
+  const algebra::PolynomialTable& table_;
+  Notation notation_;
+  Text monomials_;  ///< Each with a * in front, but for 1, which is empty.
+  kernels::Buffer<std::size_t> bounds_{0};
+  std::size_t longest_ = 0;
+};
+
+}  // namespace escalier::io

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+
+#include "escalier/report.hpp"
+#include "f4/trace/context.hpp"
+#include "runtime/monitor.hpp"
+
+namespace escalier::runtime {
+
+/// Everything that one run needs, set up from its options: threads, reducers, clocks and reports.
+class Session {
+ public:
+  /// `input` is a hash of the problem, which goes into every random choice.
+  Session(const Options& options, std::uint64_t input, modular::Team team = {},
+          const modular::Faults* faults = nullptr);
+
+  /// All ranks call it together.
+  void open_checkpoint(const modular::ProblemIdentity& problem);
+
+  [[nodiscard]] const f4::Context& context() const { return context_; }
+  [[nodiscard]] Statistics statistics(std::size_t primes);
+
+  void warn(const std::string& text);
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  void report(const f4::MatrixReport& report);
+  void report(const modular::LiftingReport& report);
+
+  const Options& options_;
+  Monitor monitor_;
+  kernels::PhaseTimes times_;
+  std::unique_ptr<kernels::MatrixBackend> cpu_;
+  std::unique_ptr<kernels::MatrixBackend> offloading_;
+  std::vector<std::string> warnings_;
+  std::optional<modular::Checkpoint> checkpoint_;
+  modular::Evidence evidence_;
+  f4::Context context_;
+  Progress progress_;
+};
+
+}  // namespace escalier::runtime

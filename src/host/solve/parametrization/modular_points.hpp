@@ -1,0 +1,45 @@
+#pragma once
+
+#include <NTL/lzz_pX.h>
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "f4/trace/context.hpp"
+#include "solve/parametrization/sequences.hpp"
+
+// All of this needs NTL's modulus to be the prime.
+
+namespace escalier::solving {
+
+/// The values of the variables at the roots of a polynomial in the last one, t.
+///
+/// If that has as many roots as the quotient has dimensions, these are all the solutions. With
+/// fewer they are so only if t is general enough, which the caller must check.
+struct ModularPoints {
+  std::size_t dimension = 0;
+  NTL::zz_pX roots;  ///< Monic and squarefree.
+  /// Modulo `roots`, the variables times its derivative. The last is t.
+  std::vector<NTL::zz_pX> numerators;
+  /// The factors of `roots` by increasing multiplicity; empty if that takes the matrix of t.
+  std::vector<std::pair<NTL::zz_pX, std::size_t>> factors;
+
+  [[nodiscard]] std::size_t count() const { return NTL::deg(roots); }
+  [[nodiscard]] bool satisfy(const algebra::Polynomials& polynomials,
+                             const kernels::Workers& workers) const;
+  /// The variables themselves.
+  [[nodiscard]] std::vector<NTL::zz_pX> coordinates() const;
+};
+
+/// Absent if the random choices were unlucky. Solutions that are `known_simple` are not tested for
+/// it.
+std::optional<ModularPoints> points_from(const SequenceShape& shape,
+                                         std::span<const kernels::Residue> values,
+                                         const f4::Context& context, bool known_simple = false);
+
+/// Of multiplication by t. The shape must have its matrix.
+NTL::zz_pX characteristic_polynomial(const SequenceShape& shape,
+                                     std::span<const kernels::Residue> values);
+
+}  // namespace escalier::solving

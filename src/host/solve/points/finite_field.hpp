@@ -1,0 +1,13 @@
+#pragma once
+
+#include "solve/points/solutions.hpp"
+
+namespace escalier::solving {
+
+/// The points in GF(p) of an ideal of dimension zero and this degree: from the parametrization if
+/// there is one, and otherwise from the lex basis, one variable at a time.
+std::vector<Solution> points_in_the_field(ideal::Solver& solver, const ideal::Ideal& ideal,
+                                          std::size_t degree,
+                                          const std::optional<Parametrization>& parametrization);
+
+}  // namespace escalier::solving

@@ -1,0 +1,24 @@
+#include "tasks/catalogue.hpp"
+
+#include "io/reading/problem_file.hpp"
+
+namespace escalier::tasks {
+
+io::Signatures catalogue() {
+  io::Signatures all;
+  for (const auto list : {basis_tasks, ideal_tasks, point_tasks, shape_tasks}) {
+    std::ranges::copy(list(), std::back_inserter(all));
+  }
+  return all;
+}
+
+const Task& task_named(std::string_view word) {
+  return static_cast<const Task&>(io::signature_named(word, catalogue()));
+}
+
+io::Problem read_problem(std::string bytes, const io::Overrides& overrides,
+                         const kernels::Workers& workers) {
+  return io::read_problem(std::move(bytes), catalogue(), overrides, workers);
+}
+
+}  // namespace escalier::tasks

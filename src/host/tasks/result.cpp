@@ -1,0 +1,86 @@
+#include "tasks/result.hpp"
+
+#include "runtime/running.hpp"
+
+namespace escalier::tasks {
+namespace {
+
+/// The polynomials in an argument. Switches, words and names have none.
+algebra::Fractions polynomials_in(const io::Argument& argument) {
+  algebra::Fractions all;
+  if (const auto* list = std::get_if<algebra::Fractions>(&argument)) {
+    all = *list;
+  } else if (const auto* one = std::get_if<algebra::Fraction>(&argument)) {
+    all.assign(one->numerator.empty() ? 0 : 1, *one);
+  } else if (const auto* map = std::get_if<io::RationalMap>(&argument)) {
+    all = map->functions;
+  } else if (const auto* conditions = std::get_if<io::Conditions>(&argument)) {
+    for (const algebra::Fractions& members : *conditions) {
+      all.insert(all.end(), members.begin(), members.end());
+    }
+  }
+  return all;
+}
+
+/// Switches and words are left out, so that a checkpoint serves a rerun that asks for other output.
+modular::ProblemIdentity identity_of(const Task& task, const io::Problem& problem,
+                                     const Options& options, const Extras& extras) {
+  std::string question = problem.task;
+  std::vector<algebra::Fractions> lists;
+  for (const io::AnyKey* key : task.keys()) {
+    const auto argument = problem.arguments.find(key->name);
+    if (argument == problem.arguments.end()) {
+      continue;
+    }
+    lists.push_back(polynomials_in(argument->second));
+    if (const auto* chosen = std::get_if<io::VariableSet>(&argument->second)) {
+      for (std::size_t variable = 0; variable < chosen->size(); ++variable) {
+        question += (*chosen)[variable] ? " " + problem.ring.variables[variable] : "";
+      }
+    }
+  }
+  std::vector<const algebra::Fractions*> all{&problem.polynomials};
+  for (const algebra::Fractions& list : lists) {
+    all.push_back(&list);
+  }
+  modular::ProblemIdentity identity{runtime::identity_of(question, problem.ring, all), {}};
+  if (!options.checkpoint.empty()) {
+    // Some calls of version 1 hashed neither the variables nor the optional keys.
+    all.resize(task.needs != nullptr ? 2 : 1);
+    identity.in_version_one.push_back(
+        runtime::identity_of(problem.task, problem.ring,
+                             extras.version_one_lists.empty() ? all : extras.version_one_lists));
+  }
+  return identity;
+}
+
+struct Comparable {
+  std::shared_ptr<Answer> answer;
+  bool operator==(const Comparable& other) const { return answer->equals(*other.answer); }
+};
+
+}  // namespace
+
+io::Page Result::page() const {
+  io::Page page{problem->task, "", problem->ring, report};
+  answer->render(*problem, page);
+  return page;
+}
+
+Result run(const Task& task, std::shared_ptr<const io::Problem> problem, const Options& options,
+           const Extras& extras) {
+  const ideal::Ideal ideal{problem->ring.order.order, problem->polynomials};
+  const auto compute = [&](ideal::Solver& solver) {
+    return Comparable{task.answer({*problem, ideal, solver, options.precision})};
+  };
+  auto [found, report] = runtime::run(
+      problem->ring, options, identity_of(task, *problem, options, extras), compute, extras.faults);
+  report.warnings.insert(report.warnings.begin(), problem->warnings.begin(),
+                         problem->warnings.end());
+  if (options.report != nullptr) {
+    *options.report = report;
+  }
+  return {std::move(problem), std::move(found.answer), std::move(report)};
+}
+
+}  // namespace escalier::tasks

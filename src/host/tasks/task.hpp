@@ -1,0 +1,102 @@
+#pragma once
+
+#include <memory>
+
+#include "ideal/operations.hpp"
+#include "io/reading/signature.hpp"
+#include "io/writing/page.hpp"
+
+// A task is described once: what it takes, how its answer is computed, and how that is shown. The
+// file reader, `--help`, the schema, the checkpoints and the C and C++ interfaces all follow from
+// it.
+
+namespace escalier::tasks {
+
+/// A problem, and the means to answer it.
+struct Job {
+  const io::Problem& problem;
+  const ideal::Ideal& ideal;  ///< Of the problem's polynomials.
+  ideal::Solver& solver;
+  long precision;
+};
+
+/// The values that a task has found, whatever their type.
+class Answer {
+ public:
+  virtual ~Answer() = default;
+  /// The other must be of the same task.
+  [[nodiscard]] virtual bool equals(const Answer& other) const = 0;
+  /// Adds the task's own keys to a page that starts with the problem's ring.
+  virtual void render(const io::Problem& problem, io::Page& page) const = 0;
+};
+
+class Task : public io::Signature {
+ public:
+  [[nodiscard]] virtual std::shared_ptr<Answer> answer(const Job& job) const = 0;
+
+ protected:
+  constexpr explicit Task(const io::Signature& signature) : io::Signature(signature) {}
+  ~Task() = default;
+};
+
+/// A task whose answer is a `Value`, which `--check` compares by ==.
+template <class Value>
+class TaskOf final : public Task {
+ public:
+  using Compute = Value (*)(const Job&);
+  using Render = void (*)(const io::Problem&, const Value&, io::Page&);
+
+  struct Held final : Answer {
+    Held(Value found, std::string_view heading, Render how)
+        : value(std::move(found)), title(heading), show(how) {}
+    [[nodiscard]] bool equals(const Answer& other) const override {
+      return value == static_cast<const Held&>(other).value;
+    }
+    void render(const io::Problem& problem, io::Page& page) const override {
+      page.title = title;
+      show(problem, value, page);
+    }
+
+    Value value;
+    std::string_view title;
+    Render show;
+  };
+
+  constexpr TaskOf(const io::Signature& signature, std::string_view title, Compute compute,
+                   Render render)
+      : Task(signature), title_(title), compute_(compute), render_(render) {}
+
+  [[nodiscard]] std::shared_ptr<Answer> answer(const Job& job) const override {
+    return std::make_shared<Held>(compute_(job), title_, render_);
+  }
+
+ private:
+  std::string_view title_;
+  Compute compute_;
+  Render render_;
+};
+
+/// The rendering of an answer that is just a basis in the problem's ring.
+inline void show_basis(const io::Problem& /*problem*/, const algebra::PolynomialTable& basis,
+                       io::Page& page) {
+  page.add_basis(basis);
+}
+
+using RingKind = algebra::CoefficientRing::Kind;
+inline constexpr unsigned all_fields = ~io::rings_of<RingKind::integers>;
+
+// The keys that tasks of several files take.
+inline constexpr io::Key<algebra::Fractions> targets_key{"targets",
+                                                         "The polynomials that are asked about."};
+inline constexpr io::Key<algebra::Fractions> other_key{"other",
+                                                       "The generators of a second ideal."};
+inline constexpr io::Key<io::Conditions> nonzero_key{
+    "nonzero", "Polynomials that are not zero, or lists of which one is not."};
+
+// Each file of tasks lists its own.
+io::Signatures basis_tasks();
+io::Signatures ideal_tasks();
+io::Signatures point_tasks();
+io::Signatures shape_tasks();
+
+}  // namespace escalier::tasks

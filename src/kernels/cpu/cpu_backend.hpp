@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+
+#include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/matrices/backend.hpp"
+
+namespace escalier::kernels::cpu {
+
+/// How a matrix is reduced: in vector lanes, row by row, or by whichever a sample says is faster.
+enum class Method : std::uint8_t { automatic, lanes, sparse };
+
+std::unique_ptr<MatrixBackend> make_cpu_backend(const SimdTarget& target,
+                                          Method method = Method::automatic);
+
+}  // namespace escalier::kernels::cpu

@@ -1,0 +1,52 @@
+#include "kernels/cpu/dense_product.hpp"
+
+namespace escalier::kernels::cpu {
+
+void multiply(const ProductStep& step, Residue* store, Pack pack, const SimdTarget& target,
+              const Workers& workers) {
+  // So many rows of the right factor are read side by side, which the prefetchers can still follow.
+  constexpr std::size_t depth = 32;
+  constexpr std::size_t slice = 1024;
+  const std::size_t primes = pack.size();
+  const std::size_t width = step.columns * primes;
+
+  Buffer<Residue> transposed(step.inner * step.rows * primes);
+  std::vector<const Residue*> factors(step.inner);
+  for (std::size_t k = 0; k < step.inner; ++k) {
+    factors[k] = &transposed[k * step.rows * primes];
+    for (std::size_t row = 0; row < step.rows; ++row) {
+      std::copy_n(store + (step.left + row * step.inner + k) * primes, primes,
+                  &transposed[(k * step.rows + row) * primes]);
+    }
+  }
+
+  workers.only_if(step.rows * step.inner * width > 1 << 20)
+      .for_ranges(width, slice, [&](std::size_t begin, std::size_t end, unsigned) {
+        // The kernel writes whole vectors, so it works on a padded copy.
+        const std::size_t stride = round_up_to_lanes(end - begin);
+        Buffer<Residue> sums(step.rows * stride, 0);
+        std::vector<Residue*> targets(step.rows);
+        for (std::size_t row = 0; row < step.rows; ++row) {
+          targets[row] = &sums[row * stride];
+          if (step.addend != ProductStep::nothing) {
+            std::copy_n(store + step.addend * primes + row * width + begin, end - begin,
+                        targets[row]);
+          }
+        }
+        std::array<const Residue*, depth> rows{};
+        for (std::size_t first = 0; first < step.inner; first += depth) {
+          const std::size_t count = std::min(depth, step.inner - first);
+          for (std::size_t k = 0; k < count; ++k) {
+            rows[k] = store + step.right * primes + (first + k) * width + begin;
+          }
+          target.kernels(pack).update_rows(
+              {pack, targets, std::span(rows).first(count), &factors[first], 0, stride});
+        }
+        for (std::size_t row = 0; row < step.rows; ++row) {
+          std::copy_n(targets[row], end - begin,
+                      store + step.target * primes + row * width + begin);
+        }
+      });
+}
+
+}  // namespace escalier::kernels::cpu

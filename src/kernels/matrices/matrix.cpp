@@ -1,0 +1,37 @@
+#include "kernels/matrices/matrix.hpp"
+
+namespace escalier::kernels {
+
+RowIndex RowSet::group_end(RowIndex first, RowIndex limit) const {
+  RowIndex next = first + 1;
+  for (; next < limit; ++next) {
+    const Row& previous = rows[next - 1];
+    const Row& row = rows[next];
+    const bool continues =
+        row.pattern_end() == previous.pattern_end() && row.lead >= previous.lead &&
+        row.pattern >= previous.pattern &&
+        (row.pattern == previous.pattern || patterns[row.pattern - 1] <= row.lead);
+    if (!continues) {
+      break;
+    }
+  }
+  return next;
+}
+
+std::uint64_t RowSet::entries() const {
+  std::uint64_t total = 0;
+  for (const Row& row : rows) {
+    total += row.length;
+  }
+  return total;
+}
+
+void Matrix::number_free_columns() {
+  result_column.resize(columns());
+  result_columns = 0;
+  for (Column column = 0; column < columns(); ++column) {
+    result_column[column] = reducer_of[column] == none ? result_columns++ : none;
+  }
+}
+
+}  // namespace escalier::kernels

@@ -1,0 +1,84 @@
+#include "kernels/matrices/schedule.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "kernels/support/dealing.hpp"
+
+namespace escalier::kernels {
+namespace {
+
+/// Calls emit(tile, strip) for each strip of the group of rows [first, last).
+template <class Emit>
+void cut_group(const Matrix& matrix, RowIndex first, RowIndex last, Column tile_columns,
+               const Emit& emit) {
+  const std::span<const Column> columns = matrix.columns_of(matrix.rows[first]);
+  RowIndex known = first;
+  for (std::uint32_t begin = 0, end = 0; begin < columns.size(); begin = end) {
+    const Column tile = columns[begin] / tile_columns;
+    const std::uint64_t tile_begin = std::uint64_t{tile} * tile_columns;
+    while (end < columns.size() && columns[end] < tile_begin + tile_columns) {
+      ++end;
+    }
+    while (known < last && matrix.rows[known].lead < tile_begin) {
+      ++known;
+    }
+    if (known > first) {
+      emit(tile, Strip{first, begin, static_cast<std::uint16_t>(known - first),
+                       static_cast<std::uint16_t>(end - begin)});
+    }
+  }
+}
+
+}  // namespace
+
+Schedule::Schedule(const Matrix& matrix, Column tile_columns, const Workers& workers)
+    : tile_columns_(tile_columns) {
+  order_heads(matrix, workers);
+  cut_strips(matrix, workers);
+}
+
+void Schedule::cut_strips(const Matrix& matrix, const Workers& workers) {
+  strip_begin_ = deal_into_lists(
+      strips_, tiles(), matrix.rows.size(), workers.only_if(matrix.patterns.size() > 1 << 16),
+      [&](std::size_t begin, std::size_t end, const auto& emit) {
+        matrix.for_each_group(begin, end, most_strip_rows, [&](RowIndex first, RowIndex last) {
+          cut_group(matrix, first, last, tile_columns_, emit);
+        });
+      });
+}
+
+void Schedule::order_heads(const Matrix& matrix, const Workers& workers) {
+  Buffer<RowIndex> place(std::size_t{matrix.columns()} + 1, 0);
+  for (const Row& row : matrix.rows) {
+    ++place[row.lead + 1];
+  }
+  std::partial_sum(place.begin(), place.end(), place.begin());
+  for (std::size_t column = 0; column < matrix.columns(); column += tile_columns_) {
+    head_begin_.push_back(place[column]);
+  }
+  head_begin_.push_back(matrix.rows.size());
+
+  heads_.resize(matrix.rows.size());
+  for (const RowIndex source : matrix.sources) {
+    heads_[place[matrix.rows[source].lead]++].row = source;
+  }
+  for (Column column = 0; column < matrix.columns(); ++column) {
+    if (matrix.reducer_of[column] != none) {
+      heads_[place[column]].row = matrix.reducer_of[column];
+    }
+  }
+  workers.for_ranges(heads_.size(), 4096, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (Head& head : std::span(heads_).subspan(begin, end - begin)) {
+      const Row& row = matrix.rows[head.row];
+      const std::uint64_t tile_end = (row.lead / tile_columns_ + std::uint64_t{1}) * tile_columns_;
+      const std::span<const Column> columns = matrix.columns_of(row);
+      head.length = 0;
+      while (head.length < columns.size() && columns[head.length] < tile_end) {
+        ++head.length;
+      }
+    }
+  });
+}
+
+}  // namespace escalier::kernels

@@ -1,0 +1,111 @@
+// What users stored with a release still opens, and still means the same.
+
+#include <gmock/gmock.h>
+
+#include "support/shell.hpp"
+#include "support/tasks.hpp"
+
+namespace escalier::test {
+namespace {
+
+// A result is named PROBLEM.json, or PROBLEM.TASK.json if the task was not the file's own.
+TEST(Compatibility, TheExamplesKeepEachResultKeyWithItsValue) {
+  const std::filesystem::path release = ESCALIER_SOURCE "/tests/compatibility/0.1.0";
+  unsigned results = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(release / "results")) {
+    SCOPED_TRACE(entry.path().filename().string());
+    const Json then = Json::parse(content_of(entry));
+    std::filesystem::path file = release / "examples" / entry.path().stem();
+    if (!exists(file.replace_extension(".json"))) {
+      file.replace_extension(".ms");
+    }
+    const Json now = Json::parse(
+        Problem::parse(content_of(file), {.task = then["task"]}).run().to_string(Format::json));
+    for (const auto& item : then.items()) {
+      EXPECT_TRUE(item.key() == "stats" || now.at(item.key()) == item.value()) << item.key();
+    }
+    const Json statistics = then["stats"].flatten();
+    for (const auto& item : statistics.items()) {
+      EXPECT_TRUE(now["stats"].contains(Json::json_pointer(item.key()))) << item.key();
+    }
+    if (then.contains("basis") && !then.contains("solutions")) {
+      EXPECT_EQ(Json(Problem::parse(then.dump()).run().basis()), then["basis"]);
+    }
+    ++results;
+  }
+  EXPECT_GT(results, 20U);
+}
+
+class VersionOne : public testing::Test {
+ protected:
+  /// Options that resume from a copy of the stored checkpoint.
+  Options resuming(const std::string& name) {
+    shell_("rm -rf saved; cp -r '" + stored_ + name + ".checkpoint' saved");
+    plans_ = batches_ = 0;
+    const auto count = [this](const Progress& progress) {
+      plans_ += progress.event == Progress::Event::matrix_built ? 1 : 0;
+      batches_ += progress.event == Progress::Event::primes_added ? 1 : 0;
+    };
+    return {.on_progress = count, .checkpoint = shell_.path("saved")};
+  }
+
+  const std::string stored_ = ESCALIER_SOURCE "/tests/data/v1/";
+  Shell shell_;
+  unsigned plans_ = 0;  ///< Matrices that were built to learn them.
+  unsigned batches_ = 0;
+};
+
+TEST_F(VersionOne, PlansReplayAndTheDirectoryMovesToVersionTwo) {
+  const Problem problem = Problem::parse(content_of(stored_ + "lex.json"));
+  const Texts expected = problem.run(on(Backend::buchberger)).basis();
+  const Options options = resuming("lex");
+  shell_("set -- saved/*.batch; shift; rm $@");
+  EXPECT_EQ(problem.run(options).basis(), expected);
+  EXPECT_EQ(plans_, 0U);
+  EXPECT_GT(std::exchange(batches_, 0), 0U);
+  EXPECT_EQ(shell_("ls saved | grep -o 'problem-v.'").out, "problem-v2\n");
+  // Pieces of both versions now lie side by side.
+  EXPECT_EQ(problem.run(options).basis(), expected);
+  EXPECT_EQ(plans_ + batches_, 0U);
+}
+
+TEST_F(VersionOne, KrylovSequencesReplay) {
+  const Problem problem = Problem::parse(content_of(stored_ + "solve.json"));
+  const Options options = resuming("solve");
+  shell_("rm saved/*.batch");
+  const auto points = [&](const Options& how) {
+    return Json::parse(problem.run(how).to_string(Format::json))["solutions"];
+  };
+  EXPECT_EQ(points(options), points({.prove = true}));
+  EXPECT_GT(batches_, 0U);
+}
+
+TEST_F(VersionOne, CheckpointsOfCallsResume) {
+  const Ring ring({"x", "y"});
+  const Ideal ideal(ring, {"3^40*x^2 + y - 1", "x*y^2 - 7"});
+  EXPECT_EQ(eliminate(ideal, {"x"}, resuming("eliminate")),
+            eliminate(ideal, {"x"}, on(Backend::buchberger)));
+  EXPECT_EQ(plans_ + batches_, 0U);
+
+  EXPECT_EQ(prove(Ideal(ring, {"x*(3^40*y - 1)"}), {{Polynomial(ring, "x")}},
+                  {Polynomial(ring, "y - 2")}, resuming("prove")),
+            std::vector{false});
+  EXPECT_EQ(plans_ + batches_, 0U);
+
+  const Ring line({"t"});
+  const std::vector<RationalFunction> map{{Polynomial(line, "3^40*t"), Polynomial(line, "t^2 + 1")},
+                                          {Polynomial(line, "t^2"), Polynomial(line, "t + 2")}};
+  EXPECT_EQ(implicitize(map, ring, resuming("implicitize")),
+            implicitize(map, ring, on(Backend::buchberger)));
+  EXPECT_EQ(plans_ + batches_, 0U);
+}
+
+// Version 1 did not read the key, so it is no part of what ties the directory to the problem.
+TEST_F(VersionOne, ACheckpointOfSolveWithNonzeroOpens) {
+  const Result result =
+      Problem::parse(content_of(stored_ + "nonzero.json")).run(resuming("nonzero"));
+  EXPECT_EQ(Json::parse(result.to_string(Format::json))["degree"], "4");
+}
+
+}  // namespace
+}  // namespace escalier::test

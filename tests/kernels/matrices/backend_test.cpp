@@ -1,0 +1,242 @@
+// One set of tests for every back end: cases worked by hand, then agreement with the reference.
+
+#include <gtest/gtest.h>
+
+#include <functional>
+
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
+#include "kernels/reference/reference_backend.hpp"
+#include "support/matrices.hpp"
+#ifdef ESCALIER_TESTS_EMULATED
+#include "emulator/emulator.hpp"
+#endif
+
+namespace escalier::test {
+namespace {
+
+using namespace kernels;
+
+struct BackendKind {
+  std::string name;
+  std::function<std::unique_ptr<MatrixBackend>()> make;
+  unsigned threads = 2;
+};
+
+std::unique_ptr<MatrixBackend> on_devices(std::vector<int> devices) {
+  return cuda::make_cuda_backend(Workers(2), {std::move(devices)});
+}
+
+#ifdef ESCALIER_TESTS_EMULATED
+std::vector<BackendKind> backend_kinds() {
+  const auto emulated = [](emulator::Order order, const std::vector<int>& devices) {
+    return [=] {
+      emulator::reset({.order = order});
+      return on_devices(devices);
+    };
+  };
+  return {{"forward", emulated(emulator::Order::forward, {0})},
+          {"backward", emulated(emulator::Order::backward, {0})},
+          {"shuffled_on_two_devices", emulated(emulator::Order::shuffled, {1, 0})}};
+}
+#else
+std::vector<BackendKind> backend_kinds() {
+  std::vector<BackendKind> kinds{{"reference", make_reference_backend}};
+  const auto add = [&](const std::string& name, const cpu::SimdTarget& target, cpu::Method method,
+                       unsigned threads) {
+    kinds.push_back({name, [=] { return cpu::make_cpu_backend(target, method); }, threads});
+  };
+  for (const cpu::SimdTarget& target : cpu::simd_targets()) {
+    add(std::string(target.name), target, cpu::Method::lanes, 1);
+  }
+  add("threads", cpu::simd_targets()[0], cpu::Method::lanes, 3);
+  add("sparse", cpu::simd_targets()[0], cpu::Method::sparse, 1);
+  add("sparse_threads", cpu::simd_targets()[0], cpu::Method::sparse, 3);
+  kinds.push_back({"cuda", [] { return on_devices({0}); }});
+  kinds.push_back({"cuda_on_two_devices", [] { return on_devices({0, 1}); }});
+  return kinds;
+}
+#endif
+
+class EveryBackend : public testing::TestWithParam<BackendKind> {
+ protected:
+  void SetUp() override {
+    try {
+      backend_ = GetParam().make();
+    } catch (const cuda::Unavailable& reason) {
+      GTEST_SKIP() << reason.what();
+    }
+  }
+
+  void expect_reference_rows(const Matrix& matrix, const Store& store, Residue prime, Seed seed) {
+    const Modulus modulus(prime);
+    const Reduction found =
+        backend_->reduce(matrix, store, modulus, seed, Workers(GetParam().threads));
+    EXPECT_TRUE(found.rows ==
+                reference_->reduce(matrix, store, modulus, seed, Workers(GetParam().threads)).rows)
+        << "modulo " << prime;
+    EXPECT_TRUE(seed || !found.randomized);
+  }
+
+  static std::vector<Image> replay(MatrixBackend& backend, const kernels::Plan& plan,
+                                   const std::vector<Instance>& batch) {
+    const std::unique_ptr<Replayer> replayer = backend.load(plan, Workers(GetParam().threads));
+    replayer->start(batch);
+    return replayer->finish();
+  }
+
+  /// Reducer (1 2 0 3); sources (1 0 4 0) and (0 1 1 1).
+  static Matrix small_matrix(Goal goal) {
+    Matrix matrix;
+    matrix.goal = goal;
+    matrix.patterns = {1, 3, 2, 2, 3};
+    matrix.rows = {{0, 0, 0, 2}, {2, 2, 0, 1}, {3, 3, 1, 2}};
+    matrix.reducer_of = {0, none, none, none};
+    matrix.sources = {1, 2};
+    matrix.number_free_columns();
+    return matrix;
+  }
+
+  std::unique_ptr<MatrixBackend> backend_;
+  std::unique_ptr<MatrixBackend> reference_ = make_reference_backend();
+};
+
+TEST_P(EveryBackend, WorksASmallMatrixAsByHand) {
+  const auto rows = [&](Goal goal) {
+    return backend_
+        ->reduce(small_matrix(goal), {2, 3, 4, 1, 1}, Modulus(7), 0, Workers(GetParam().threads))
+        .rows;
+  };
+  using Rows = std::vector<SparseRow>;
+  EXPECT_EQ(rows(Goal::reduce_tails), (Rows{{{1}, {4}}, {{1, 2}, {1, 1}}}));
+  EXPECT_EQ(rows(Goal::reduce), (Rows{{{0, 1, 2}, {5, 4, 4}}, {{0, 1, 2}, {1, 1, 1}}}));
+  EXPECT_EQ(rows(Goal::echelon), (Rows{{{0}, {1}}, {{1, 2}, {1, 1}}}));
+}
+
+TEST_P(EveryBackend, EqualsTheReferenceOnRandomMatrices) {
+  for (unsigned round = 0; round < rounds(24); ++round) {
+    SCOPED_TRACE(round);
+    Dice dice(round);
+    const Matrix matrix = random_matrix(
+        {1 + dice.below(150), dice.among({1U, 3U, 17U, 33U, 47U, 110U}),
+         dice.among({0.3, 0.7, 0.95}), dice.among({0.02, 0.3, 1.0}), dice.among({1U, 4U, 20U}),
+         dice.among({Goal::echelon, Goal::echelon, Goal::reduce, Goal::reduce_tails})},
+        dice);
+    const Residue prime = std::array{2U, 3U, 65521U, 2147483647U, 1073741827U, 251U}[round % 6];
+    expect_reference_rows(matrix, random_store(matrix.entries(), prime, dice), prime,
+                          round % 5 == 0 ? Seed() : Seed(round));
+  }
+}
+
+TEST_P(EveryBackend, SurvivesTheLargestCoefficients) {
+  Dice dice(1);
+  const Matrix matrix = random_matrix({330, 41, 0.9, 1.0, 300}, dice);
+  for (const Residue prime : {2U, 3U, 65521U, 536870909U, 1073741827U, 1431655777U, 2147483647U}) {
+    expect_reference_rows(matrix, random_store(matrix.entries(), prime, dice, true), prime, 5);
+  }
+}
+
+TEST_P(EveryBackend, HandlesEmptyBlocks) {
+  Dice dice(2);
+  for (const MatrixShape& shape :
+       std::initializer_list<MatrixShape>{{30, 0},
+                                          {30, 50, 0.0},
+                                          {30, 50, 1.0},
+                                          {30, 5, 0.5, 0.0},
+                                          {1, 1, 0.0},
+                                          {9, 3, 1.0, 0.5, 2, Goal::reduce}}) {
+    const Matrix matrix = random_matrix(shape, dice);
+    expect_reference_rows(matrix, random_store(matrix.entries(), 101, dice), 101, 0);
+  }
+}
+
+TEST_P(EveryBackend, SpansSeveralTilesAndPanels) {
+  Dice dice(3);
+  const Matrix matrix = random_matrix({2301, 75, 0.96, 0.01, 9}, dice);
+  expect_reference_rows(matrix, random_store(matrix.entries(), 2147483647, dice), 2147483647, 7);
+}
+
+TEST_P(EveryBackend, ReplaysAsTheReferenceReduces) {
+  for (unsigned round = 0; round < rounds(8); ++round) {
+    SCOPED_TRACE(round);
+    Dice dice(round);
+    const Matrix matrix =
+        random_matrix({round == 0 ? 2200 : 5 + dice.below(90), round == 0 ? 5 : 1 + dice.below(37),
+                       0.7, round == 0 ? 0.003 : 0.3, 8, static_cast<Goal>(round % 3)},
+                      dice);
+    const kernels::Plan plan = plan_of(matrix, round % 4 == 3, dice);
+    std::vector<Residue> primes{2147483647, 536870909, 1073741827, 65521, 536870879, 2, 3};
+    primes.resize(round == 1 ? 37 : 1 + dice.below(7), 536870869);
+    const std::vector<Instance> batch = random_instances(plan, primes, dice);
+    const std::vector<Image> images = replay(*backend_, plan, batch);
+    const std::vector<Image> expected = replay(*reference_, plan, batch);
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      // Back ends may pivot around a zero that stops the reference, but must agree where it goes
+      // on.
+      EXPECT_TRUE(!expected[i] || images[i] == expected[i]) << "instance " << i;
+    }
+    Store store;
+    store.append(batch[0].input);
+    Buffer<Residue> direct;
+    for (const SparseRow& row :
+         reference_->reduce(matrix, store, Modulus(primes[0]), 0, Workers(GetParam().threads))
+             .rows) {
+      direct.append(row.values);
+    }
+    EXPECT_TRUE(images[0] == direct);
+  }
+}
+
+TEST_P(EveryBackend, DropsOnlyTheInstanceWhosePivotVanishes) {
+  Dice dice(4);
+  for (const bool sparse : {false, true}) {
+    const kernels::Plan plan = plan_of(small_matrix(Goal::echelon), sparse, dice);
+    // The reduced sources are (-2 4 -3) and (1 1 1), whose leading minor -6 is zero modulo 3.
+    const std::vector<Image> images = replay(
+        *backend_, plan, {{7, {2, 3, 4, 1, 1}}, {3, {2, 0, 1, 1, 1}}, {11, {2, 3, 4, 1, 1}}});
+    EXPECT_TRUE(images[0] == (Buffer<Residue>{1, 0, 1, 1}));
+    EXPECT_FALSE(images[1]);
+    EXPECT_TRUE(images[2] == (Buffer<Residue>{1, 3, 1, 9}));
+  }
+}
+
+TEST_P(EveryBackend, TransfersAndDivides) {
+  TransferStep step{3, {2, 0}};
+  step.divide_by(1);
+  step.origins.push_back(1);
+  step.divide_by(0);
+  const std::vector<Image> images =
+      replay(*backend_, {3, 6, {step}, {{3, 3}}}, {{7, {1, 2, 3}}, {5, {1, 0, 3}}});
+  EXPECT_TRUE(images[0] == (Buffer<Residue>{5, 4, 2}));
+  EXPECT_FALSE(images[1]);
+}
+
+TEST_P(EveryBackend, MultipliesDenseMatrices) {
+  // (1 2) times ((3 4 5) (6 0 1)) is (15 4 7), to which (6 0 1) is added.
+  const std::vector<Image> images =
+      replay(*backend_, {8, 11, {ProductStep{0, 2, 5, 1, 2, 3, 8}}, {{8, 3}}},
+             {{11, {1, 2, 3, 4, 5, 6, 0, 1}}});
+  EXPECT_TRUE(images[0] == (Buffer<Residue>{10, 4, 8}));
+  for (unsigned round = 0; round < rounds(6); ++round) {
+    Dice dice(round);
+    ProductStep step{.rows = 1 + dice.below(9),
+                     .inner = 1 + dice.below(100),
+                     .columns = 1 + dice.below(round == 0 ? 600 : 40)};
+    step.right = step.rows * step.inner;
+    step.target = step.right + step.inner * step.columns;
+    const kernels::Plan plan{step.target,
+                             step.target + step.rows * step.columns,
+                             {step},
+                             {{step.target, step.rows * step.columns}}};
+    std::vector<Instance> batch =
+        random_instances(plan, {2147483647, 2147483629, 536870909, 65521, 2}, dice);
+    std::ranges::fill(batch[0].input, batch[0].prime - 1);
+    EXPECT_TRUE(replay(*backend_, plan, batch) == replay(*reference_, plan, batch)) << round;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Kernels, EveryBackend, testing::ValuesIn(backend_kinds()),
+                         [](const auto& kind) { return kind.param.name; });
+
+}  // namespace
+}  // namespace escalier::test
