@@ -3,6 +3,7 @@
 
 import argparse
 import dataclasses
+import hashlib
 import json
 import re
 import sys
@@ -23,10 +24,13 @@ def parse_arguments() -> argparse.Namespace:
     add(
         "sets",
         nargs="*",
-        default=["prime", "rational", "sparse"],
-        help=", ".join(benchmark_sets(None)),
+        default=["classic", "rational", "applications", "corpus", "sparse"],
+        help=", ".join(benchmark_sets(None, None)),
     )
     add("--sparse", type=Path, metavar="FOLDER", help="holds the sparse set, as .txt files")
+    add("--corpus", type=Path, metavar="FOLDER", help="holds the corpus set, as .json problems")
+    add("--python", type=Path, default=Path(sys.executable), help="the one that has grobx")
+    add("--baseline", type=Path, metavar="PROGRAM", help="another build of Escalier to run too")
     add("--only", default="", metavar="REGEX", help="the systems to run")
     add("--peers", default="", metavar="REGEX", help="the peers to run (default: all installed)")
     add("--also", action="append", default=[], metavar="FLAGS", help="run Escalier with these too")
@@ -35,7 +39,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--program", type=Path, default=BUILD / "escalier")
     add("--output", type=Path, default=BUILD / "benchmark", metavar="FOLDER")
     arguments = parser.parse_args()
-    if unknown := set(arguments.sets) - set(benchmark_sets(None)):
+    if unknown := set(arguments.sets) - set(benchmark_sets(None, None)):
         parser.error(f"unknown set {unknown.pop()}")
     return arguments
 
@@ -46,13 +50,18 @@ def run_all(
     """The first solver's answer is the one that the others are compared with."""
     measurements: list[Measurement] = []
     reference = None
+    prints: dict[bytes, list[tuple[int, ...]]] = {}  # By hash, since reading an answer is slow.
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for solver, make_command in solvers.items():
             if command := make_command(Call(system, folder, threads)):
                 measurement = measure(solver, command, folder, limit)
                 if measurement.status == "done":
-                    answer = fingerprint(folder / "answer", system)
+                    with (folder / "answer").open("rb") as file:
+                        digest = hashlib.file_digest(file, "sha256").digest()
+                    if digest not in prints:
+                        prints[digest] = fingerprint(folder / "answer", system)
+                    answer = prints[digest]
                     measurement.agrees = None if reference is None else answer == reference
                     reference = answer if reference is None else reference
                 print(f"{system.name}, {solver}: {cell(measurement)}", file=sys.stderr)
@@ -64,11 +73,13 @@ def main() -> int:
     arguments = parse_arguments()
     solvers = {"escalier": escalier(arguments.program)}
     solvers |= {
-        name: peer for name, peer in installed_peers().items() if re.search(arguments.peers, name)
+        name: peer for name, peer in installed_peers(arguments.python).items() if re.search(arguments.peers, name)
     }
+    if arguments.baseline:
+        solvers["escalier baseline"] = escalier(arguments.baseline)
     for flags in arguments.also:
         solvers[f"escalier {flags}"] = escalier(arguments.program, *flags.split())
-    sets = benchmark_sets(arguments.sparse)
+    sets = benchmark_sets(arguments.sparse, arguments.corpus)
     rows = []
     for group in arguments.sets:
         for system in sets[group]:

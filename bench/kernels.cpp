@@ -103,7 +103,7 @@ void push_panel(benchmark::State& state, const std::string& path, const cpu::Sim
   cpu::LaneSolver solver;
   while (state.KeepRunning()) {
     solver.solve({matrix,
-                  schedule,
+                  &schedule,
                   store.data(),
                   {&modulus, 1},
                   {0, cpu::panel_lanes, true, 1},

@@ -39,7 +39,12 @@ class Row:
 
     def ratio_text(self) -> str:
         rival, ratio = self.rival(), self.ratio()
-        return f"{'>' * (rival.status == 'cut off')}{ratio:.1f}x" if rival and ratio else ""
+        return ">" * (rival.status == "cut off") + times(ratio) if rival and ratio else ""
+
+
+def times(ratio: float) -> str:
+    """Two digits, which is more than single runs can bear."""
+    return f"{float(f'{ratio:.2g}'):g}x"
 
 
 def cell(measurement: Measurement | None) -> str:
@@ -64,7 +69,7 @@ def table(rows: list[Row]) -> str:
             lines.append(f"| {row.system} | {' | '.join(cells)} |")
         if ratios := [ratio for row in members if (ratio := row.ratio())]:
             mean = statistics.geometric_mean(ratios)
-            lines.append(f"| geometric mean |{' |' * (len(solvers) + 1)} **{mean:.1f}x** |")
+            lines.append(f"| geometric mean |{' |' * (len(solvers) + 1)} **{times(mean)}** |")
         lines.append("")
     return "\n".join(lines)
 

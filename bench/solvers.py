@@ -34,6 +34,10 @@ class Call:
         (self.folder / name).write_text(text, encoding="utf-8")
         return name
 
+    def write_for_msolve(self) -> str:
+        names, body = ",".join(self.system.variables), ",\n".join(self.system.polynomials)
+        return self.write("problem.ms", f"{names}\n{self.system.characteristic}\n{body}\n")
+
 
 Command = Callable[[Call], list[str] | None]
 
@@ -64,13 +68,22 @@ def msolve(call: Call) -> list[str] | None:
     system = call.system
     if system.task not in ("basis", "real"):
         return None
-    lines = [",".join(system.variables), str(system.characteristic), ",\n".join(system.polynomials)]
-    file = call.write("problem.ms", "\n".join(lines) + "\n")
+    file = call.write_for_msolve()
     # Its probabilistic linear algebra is the fast one, but over Q it turns the trace off.
     mode = ["-g", "2", *(["-l", "44"] if system.characteristic > 2**15 else [])]
     if system.task == "real":
         mode = ["-p", "64"]
     return ["msolve", *mode, "-t", str(call.threads), "-f", file, "-o", "answer"]
+
+
+def grobx(python: Path) -> Command:
+    def command(call: Call) -> list[str] | None:
+        if call.system.task != "basis":
+            return None
+        found = f"grobx.groebner(open('{call.write_for_msolve()}').read(), threads={call.threads})"
+        return [str(python.absolute()), "-c", f"import grobx; open('answer', 'w').write({found}.basis)"]
+
+    return command
 
 
 def giac(call: Call) -> list[str] | None:
@@ -116,10 +129,13 @@ def singular(method: str) -> Command:
     return command
 
 
-def installed_peers() -> dict[str, Command]:
+def installed_peers(python: Path) -> dict[str, Command]:
     methods = ("std", "stdfglm", "modStd", "eliminate")
     peers = {"msolve": msolve, "giac": giac} | {f"Singular {m}": singular(m) for m in methods}
-    return {name: command for name, command in peers.items() if shutil.which(name.split()[0])}
+    peers = {name: command for name, command in peers.items() if shutil.which(name.split()[0])}
+    if subprocess.run([python, "-c", "import grobx"], capture_output=True).returncode == 0:
+        peers["grobx"] = grobx(python)
+    return peers
 
 
 def measure(solver: str, command: list[str], folder: Path, limit: float) -> Measurement:

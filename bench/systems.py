@@ -1,11 +1,14 @@
 """The benchmark systems. The number after a family's name is its number of variables."""
 
 import itertools
+import json
 import random
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
+
+import applications
 
 LARGE_PRIME = 1073741827
 
@@ -133,14 +136,31 @@ def families(names: str, characteristic: int = 0, task: str = "basis") -> list[S
     return [family(name, characteristic, task) for name in names.split(", ")]
 
 
-def benchmark_sets(sparse_folder: Path | None) -> dict[str, list[System]]:
-    sparse = sorted(sparse_folder.glob("*.txt")) if sparse_folder else []
+def from_problem(path: Path) -> System:
+    """Reads a problem file whose polynomials are multiplied out."""
+    problem = json.loads(path.read_text(encoding="utf-8"))
+    field = str(problem.get("field", "Q")).replace("Q", "0")
+    return System(path.stem, problem["variables"], problem["polynomials"], int(field))
+
+
+def application(name: str) -> System:
+    return System(name, *applications.generate(name), applications.PRIME)
+
+
+def benchmark_sets(sparse: Path | None, corpus: Path | None) -> dict[str, Iterable[System]]:
+    """The sets that are slow to make are made as they are gone through, which can be done once."""
+    classic = "cyclic 9, katsura 13, eco 13, noon 9, reimer 8, randquad 12"
+    applied = (
+        "colouring 70, sat 45, latin 5, toric 6, mq 18, minrank 6, flystel 6, powerflow 7, "
+        "reactions 36"
+    )
     return {
-        "prime": families(
-            "cyclic 9, katsura 13, eco 13, noon 9, reimer 8, randquad 12", LARGE_PRIME
-        ),
+        "classic": families(classic, applications.PRIME),
+        "prime": families(classic, LARGE_PRIME),
         "rational": families("cyclic 8, katsura 11, eco 12, noon 8, reimer 7, randquad 8"),
-        "sparse": [from_file(path) for path in sparse],
+        "applications": map(application, applied.split(", ")),
+        "corpus": map(from_problem, sorted(corpus.glob("*.json")) if corpus else []),
+        "sparse": map(from_file, sorted(sparse.glob("*.txt")) if sparse else []),
         "large": [*families("katsura 14, eco 14", LARGE_PRIME), family("katsura 12")],
         "orders": [*families("katsura 8, cyclic 6, eco 9", task="lex"), *eliminations()],
         "real": families("katsura 11, eco 11, noon 6, reimer 6, cyclic 7, randquad 8", task="real"),

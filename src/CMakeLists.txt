@@ -12,22 +12,23 @@ escalier_layer(kernels/fields)
 escalier_layer(kernels/matrices USES support fields)
 escalier_layer(kernels/reference USES matrices)
 escalier_layer(kernels/cpu USES matrices PRIVATE escalier_dependency::highway)
-# Highway avoids its portable target on GCC before 12.3 over a fault in an operation that is not
-# used here. The tests compare that target with the reference.
-set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
-  SKIP_UNITY_BUILD_INCLUSION ON
-  COMPILE_DEFINITIONS
-  "HWY_BROKEN_EMU128=0;HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128)")
+set(vector_sources kernels/cpu/lane_kernels.cpp kernels/cpu/matrix_units.cpp)
+set(ESCALIER_HIGHWAY_TARGETS
+  "HWY_COMPILE_ALL_ATTAINABLE;HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128|HWY_SCALAR)")
+set(ESCALIER_HIGHWAY_TARGETS "${ESCALIER_HIGHWAY_TARGETS}" PARENT_SCOPE)
+set_source_files_properties(${vector_sources} PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS "${ESCALIER_HIGHWAY_TARGETS}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64" AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Highway marks its NEON code so, and GCC inlines it only into the like. No such instruction is used.
-  set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES COMPILE_FLAGS -march=armv8-a+crypto)
+  set_source_files_properties(${vector_sources} PROPERTIES COMPILE_FLAGS -march=armv8-a+crypto)
+  set(ESCALIER_HIGHWAY_FLAGS -march=armv8-a+crypto PARENT_SCOPE)
 endif()
 if(ESCALIER_SANITIZE)
   foreach(layer support matrices reference cpu)
     target_compile_options(escalier_${layer} PRIVATE -O1)  # Unoptimised, they would take the tests' time.
   endforeach()
   # With these two checks as well, the vector kernels take five minutes to compile.
-  set_source_files_properties(kernels/cpu/lane_kernels.cpp PROPERTIES
+  set_source_files_properties(${vector_sources} PROPERTIES
     COMPILE_OPTIONS "-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope")
 
 endif()

@@ -54,8 +54,9 @@ class ESCALIER_API Cluster {
 /// end.
 struct Options {
   Backend backend = Backend::automatic;
-  unsigned threads = 0;      ///< 0: OMP_NUM_THREADS, or the cores that the process may use.
-  std::string simd;          ///< "avx512", "avx2", "neon" or "portable"; empty for the best.
+  unsigned threads = 0;  ///< 0: OMP_NUM_THREADS, or the cores that the process may use.
+  /// "amx", "avx512-vnni", "avx512", "avx2", "neon" or "portable"; empty for the best.
+  std::string simd;
   std::vector<int> devices;  ///< The GPUs that share the primes; empty for device 0.
   void* stream = nullptr;    ///< A cudaStream_t of the first of them, to use in place of a new one.
   std::uint64_t seed = 0;

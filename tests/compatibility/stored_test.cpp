@@ -36,8 +36,11 @@ TEST(Compatibility, TheExamplesKeepEachResultKeyWithItsValue) {
   EXPECT_GT(results, 20U);
 }
 
-class VersionOne : public testing::Test {
+class StoredVersion : public testing::Test {
  protected:
+  explicit StoredVersion(const std::string& folder)
+      : stored_(ESCALIER_SOURCE "/tests/data/" + folder + "/") {}
+
   /// Options that resume from a copy of the stored checkpoint.
   Options resuming(const std::string& name) {
     shell_("rm -rf saved; cp -r '" + stored_ + name + ".checkpoint' saved");
@@ -49,11 +52,27 @@ class VersionOne : public testing::Test {
     return {.on_progress = count, .checkpoint = shell_.path("saved")};
   }
 
-  const std::string stored_ = ESCALIER_SOURCE "/tests/data/v1/";
+  const std::string stored_;
   Shell shell_;
   unsigned plans_ = 0;  ///< Matrices that were built to learn them.
   unsigned batches_ = 0;
 };
+
+struct VersionOne : StoredVersion {
+  VersionOne() : StoredVersion("v1") {}
+};
+struct VersionTwo : StoredVersion {
+  VersionTwo() : StoredVersion("v2") {}
+};
+
+TEST_F(VersionTwo, PlansReplay) {
+  const Problem problem = Problem::parse(content_of(stored_ + "../v1/lex.json"));
+  const Options options = resuming("lex");
+  shell_("set -- saved/*.batch; shift; rm $@");
+  EXPECT_EQ(problem.run(options).basis(), problem.run(on(Backend::buchberger)).basis());
+  EXPECT_EQ(plans_, 0U);
+  EXPECT_GT(batches_, 0U);
+}
 
 TEST_F(VersionOne, PlansReplayAndTheDirectoryMovesToVersionTwo) {
   const Problem problem = Problem::parse(content_of(stored_ + "lex.json"));

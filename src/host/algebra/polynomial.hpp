@@ -72,6 +72,13 @@ class Arithmetic {
 
   /// The polynomial that is the sum of any terms.
   [[nodiscard]] Poly collect(Poly terms) const {
+    const auto is_out_of_place = [&](const auto& a, const auto& b) {
+      return field_.is_zero(b.coefficient) || !order_.less(b.monomial, a.monomial);
+    };
+    if (!terms.empty() && !field_.is_zero(terms[0].coefficient) &&
+        std::ranges::adjacent_find(terms, is_out_of_place) == terms.end()) {
+      return terms;
+    }
     std::vector<std::size_t> ranking(terms.size());
     std::iota(ranking.begin(), ranking.end(), 0);
     std::size_t steps = 0;

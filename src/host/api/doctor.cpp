@@ -3,13 +3,13 @@
 #include <gmp.h>
 
 #include "algebra/flint_integer.hpp"
-#include "runtime/failures.hpp"
-#include "runtime/monitor.hpp"
 #include "escalier/escalier.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/reference/self_test.hpp"
 #include "kernels/support/thread_count.hpp"
+#include "runtime/failures.hpp"
+#include "runtime/monitor.hpp"
 
 namespace escalier {
 namespace {
@@ -30,7 +30,7 @@ Diagnosis diagnose(const Options& options) try {
   const runtime::Monitor validated(options);
   Diagnosis diagnosis;
   const auto line = [&](std::string_view topic, std::string_view text) {
-    diagnosis.report += fmt::format("{:<22}{}\n", topic, text);
+    diagnosis.report += fmt::format("{:<21} {}\n", topic, text);
   };
   const auto test = [&](const std::string& name, const std::function<bool()>& passes) {
     std::string verdict;
@@ -68,7 +68,12 @@ Diagnosis diagnose(const Options& options) try {
   test("cpu", [&] { return solves_a_known_system(options, Backend::cpu); });
   for (const kernels::cpu::SimdTarget& target : kernels::cpu::simd_targets()) {
     test(fmt::format("{}", target.name), [&] {
-      return kernels::passes_self_test(*make_cpu_backend(target, kernels::cpu::Method::lanes));
+      if (target.unit.works != nullptr && !target.unit.works(target)) {
+        throw BackendError(
+            "the system refused this unit, or it disagreed with the lanes, which do its work");
+      }
+      return kernels::passes_self_test(*make_cpu_backend(target, kernels::cpu::Method::lanes)) &&
+             kernels::passes_self_test(*make_cpu_backend(target, kernels::cpu::Method::sweep));
     });
   }
   for (int device = 0; device < std::max(1, static_cast<int>(devices.size())); ++device) {

@@ -93,7 +93,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
   library("backend", "NAME", "auto (default), cuda, cpu or buchberger");
   library("devices", "I,J,...", "The GPUs that share the primes; default: 0");
   library("threads", "N", "Default: OMP_NUM_THREADS, or the cores that this process may use");
-  library("simd", "NAME", "avx512, avx2, neon or portable; default: the best available");
+  library("simd", "NAME", "amx, avx512-vnni, avx512, avx2, neon or portable");
   library("seed", "N", "Seed of every random choice");
   library("primes", "P,Q,...", "Primes to use first, in this order");
   library("time-limit", "SECONDS", "Stop with exit code 3 after this long");

@@ -23,12 +23,17 @@ class CpuBackend final : public MatrixBackend {
         (method_ == Method::automatic && sparse_.beats_lanes(job, workers))) {
       return sparse_.reduce(job, workers);
     }
-    const Schedule schedule(matrix, tile_columns, workers);
     const Pack pack(&modulus, 1);
+    const std::optional<Schedule> schedule =
+        method_ == Method::sweep && target_.kernels(pack, 0).sweep != nullptr ? std::nullopt
+        : method_ != Method::automatic
+            ? Schedule(matrix, tile_columns, workers)
+            : schedule_for(matrix, pack, matrix.expected_lanes(), target_, workers);
     DenseEchelon dense(target_, pack, matrix.result_columns, dense_memory_, workers);
     const auto push = [&](const Combinations& combinations) {
       Residue* results = dense.add_rows(combinations.count);
-      lanes_.solve({matrix, schedule, store.data(), pack, combinations, results, dense.stride()},
+      lanes_.solve({matrix, schedule ? &*schedule : nullptr, store.data(), pack, combinations,
+                    results, dense.stride()},
                    target_, workers);
     };
     Reduction reduction;
@@ -49,13 +54,30 @@ class CpuBackend final : public MatrixBackend {
       }
       return reduction;
     }
-    const BatchSizes sizes{lane_unit, 2 * lane_unit, panel_lanes * ((workers.threads() + 3) / 4)};
+    // A sweep costs as much for each cache line of sums, and threads cannot share a panel of it.
+    const auto line = static_cast<std::uint32_t>(64 / target_.kernels(pack, 0).sum_bytes);
+    const BatchSizes sizes =
+        schedule ? BatchSizes{lane_unit, 2 * lane_unit, panel_lanes * ((workers.threads() + 3) / 4),
+                              panel_lanes}
+                 : BatchSizes{line * workers.threads(), line * workers.threads(),
+                              panel_lanes * workers.threads(), 2 * line * workers.threads()};
+    bool gave_up = false;
     const Spanned spanned =
         span_sources(matrix, modulus.prime, seed, sizes, [&](const Combinations& combinations) {
+          const std::size_t before = dense.rank();
           push(combinations);
           dense.absorb();
-          return dense.rank();
+          // Combinations are dense even where the rows are not, which costs more as the rank grows.
+          constexpr std::size_t high = 28;
+          gave_up = method_ == Method::automatic && combinations.random && before < high &&
+                    dense.rank() >= high &&
+                    dense.rank() == combinations.first + combinations.count &&
+                    sparse_.beats_lanes(job, workers, SparseSolver::Rival::high_rank);
+          return gave_up ? matrix.sources.size() : dense.rank();
         });
+    if (gave_up) {
+      return sparse_.reduce(job, workers);
+    }
     collect(dense.rank());
     return echelon_reduction(std::move(reduction.rows), dense.origins(), spanned);
   }

@@ -27,7 +27,7 @@ class PackRun {
     }
   }
 
-  void step_in_lanes(const MatrixStep& step, const Schedule& schedule, const SimdTarget& target,
+  void step_in_lanes(const MatrixStep& step, const Schedule* schedule, const SimdTarget& target,
                      const Workers& workers) {
     const Matrix& matrix = step.matrix;
     const auto rows = static_cast<std::uint32_t>(matrix.sources.size());
@@ -128,7 +128,10 @@ class CpuReplayer final : public Replayer {
     workers_.for_each(plan.steps.size(), [&](std::size_t index, unsigned) {
       const auto* step = std::get_if<MatrixStep>(&plan.steps[index]);
       if (step != nullptr && !step->sparse) {
-        schedules_[index].emplace(step->matrix, tile_columns, workers.with_threads(1));
+        const std::array<Modulus, replay_pack> pack{};
+        schedules_[index] = schedule_for(
+            step->matrix, pack, static_cast<double>(replay_pack * step->matrix.sources.size()),
+            target_, workers.with_threads(1));
       }
     });
   }
@@ -178,8 +181,8 @@ class CpuReplayer final : public Replayer {
         run.product(*product, target_, workers);
       } else if (step == nullptr) {
         run.transfer(std::get<TransferStep>(plan_.steps[index]));
-      } else if (const std::optional<Schedule>& schedule = schedules_[index]) {
-        run.step_in_lanes(*step, *schedule, target_, workers);
+      } else if (const std::optional<Schedule>& schedule = schedules_[index]; !step->sparse) {
+        run.step_in_lanes(*step, schedule ? &*schedule : nullptr, target_, workers);
       } else {
         for (unsigned k = 0; k < replay_pack; ++k) {
           run.step_sparsely(*step, k, workers);

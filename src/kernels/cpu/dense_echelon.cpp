@@ -12,7 +12,7 @@ std::size_t stride_for(std::size_t residues) { return round_up_to_lanes(residues
 
 DenseEchelon::DenseEchelon(const SimdTarget& target, Pack pack, Column columns,
                            Buffer<Residue>& memory, Workers workers)
-    : kernels_(target.kernels(pack)),
+    : target_(target),
       pack_(pack),
       columns_(columns),
       stride_(stride_for(columns * pack.size())),
@@ -98,7 +98,8 @@ bool DenseEchelon::normalize(Line& line) {
     vanished_ |= inverse[k] == 0 ? 1U << k : 0;
   }
   const std::size_t begin = pivot * pack_.size() / lane_unit * lane_unit;
-  kernels_.scale_row(pack_, {line.values + begin, stride_ - begin}, inverse.data());
+  target_.kernels(pack_, 0).scale_row(pack_, {line.values + begin, stride_ - begin},
+                                      inverse.data());
   return true;
 }
 
@@ -107,7 +108,9 @@ void DenseEchelon::clear_pivots(std::span<const Line> targets, std::span<const L
     return;
   }
   // Targets go in bands, whose factors stay in the cache while the columns stream by.
-  constexpr std::size_t band = 32;
+  const LaneKernels kernels =
+      target_.kernels(pack_, static_cast<double>(targets.size() * pivots.size() * stride_));
+  const std::size_t band = kernels.product.multiply != nullptr ? 96 : 32;
   constexpr std::size_t slice = 256;
   const std::size_t primes = pack_.size();
   const std::size_t bands = (targets.size() + band - 1) / band;
@@ -145,10 +148,10 @@ void DenseEchelon::clear_pivots(std::span<const Line> targets, std::span<const L
   workers.for_each(slices * bands, [&](std::size_t task, unsigned) {
     const std::size_t first = task % bands * band;
     const std::size_t from = begin + task / bands * slice;
-    kernels_.update_rows(
-        {pack_, std::span(target_rows).subspan(first, std::min(band, targets.size() - first)),
-         pivot_rows, &factor_rows[task % bands * pivots.size()], from,
-         std::min(stride_, from + slice)});
+    kernels.update({pack_,
+                    std::span(target_rows).subspan(first, std::min(band, targets.size() - first)),
+                    pivot_rows, &factor_rows[task % bands * pivots.size()], from,
+                    std::min(stride_, from + slice)});
   });
 }
 

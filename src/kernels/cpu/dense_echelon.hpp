@@ -44,7 +44,7 @@ class DenseEchelon {
   bool normalize(Line& line);
   void clear_pivots(std::span<const Line> targets, std::span<const Line> pivots);
 
-  const LaneKernels& kernels_;
+  const SimdTarget& target_;
   Pack pack_;
   Column columns_;
   std::size_t stride_;

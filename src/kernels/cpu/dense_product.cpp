@@ -10,6 +10,8 @@ void multiply(const ProductStep& step, Residue* store, Pack pack, const SimdTarg
   const std::size_t primes = pack.size();
   const std::size_t width = step.columns * primes;
 
+  const LaneKernels kernels =
+      target.kernels(pack, static_cast<double>(step.rows * step.inner * width));
   Buffer<Residue> transposed(step.inner * step.rows * primes);
   std::vector<const Residue*> factors(step.inner);
   for (std::size_t k = 0; k < step.inner; ++k) {
@@ -39,8 +41,7 @@ void multiply(const ProductStep& step, Residue* store, Pack pack, const SimdTarg
           for (std::size_t k = 0; k < count; ++k) {
             rows[k] = store + step.right * primes + (first + k) * width + begin;
           }
-          target.kernels(pack).update_rows(
-              {pack, targets, std::span(rows).first(count), &factors[first], 0, stride});
+          kernels.update({pack, targets, std::span(rows).first(count), &factors[first], 0, stride});
         }
         for (std::size_t row = 0; row < step.rows; ++row) {
           std::copy_n(targets[row], end - begin,

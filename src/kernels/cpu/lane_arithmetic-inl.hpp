@@ -4,7 +4,7 @@
 // 64-bit sums. Loading at an address one residue further puts the odd lanes in the even places, so
 // no shuffle is needed; that is why buffers stay readable past their end.
 
-#if defined(ESCALIER_LANE_ARITHMETIC_INL) == defined(HWY_TARGET_TOGGLE)
+#if defined(ESCALIER_LANE_ARITHMETIC_INL) != defined(ESCALIER_TARGET_TOGGLE)
 #ifdef ESCALIER_LANE_ARITHMETIC_INL
 #undef ESCALIER_LANE_ARITHMETIC_INL
 #else
@@ -46,9 +46,7 @@ HWY_INLINE Residues high_words(Sums sums) { return narrow(hn::ShiftRight<32>(sum
 /// into a tree that needs more registers than there are.
 template <class Vector>
 HWY_INLINE Vector settled(Vector vector) {
-#if HWY_TARGET == HWY_EMU128
-  asm volatile("" : "+m"(vector));
-#elif HWY_TARGET == HWY_NEON
+#if HWY_TARGET == HWY_NEON
   asm volatile("" : "+w"(vector.raw));
 #else
   asm volatile("" : "+v"(vector.raw));

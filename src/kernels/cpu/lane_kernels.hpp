@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "kernels/matrices/combinations.hpp"
 #include "kernels/matrices/matrix.hpp"
 #include "kernels/matrices/schedule.hpp"
 
@@ -29,9 +30,9 @@ struct Panel {
   const Residue* store = nullptr;
   Pack pack;
   std::uint32_t lanes = 0;
-  Residue* multipliers = nullptr;  ///< [row][lane]: given for sources, found for reducers.
+  Residue* multipliers = nullptr;  ///< [row][lane], encoded: given for sources, found for reducers.
   std::uint8_t* live = nullptr;    ///< [row]: whether any of its multipliers is nonzero.
-  Residue* results = nullptr;      ///< [combination][result column][prime]
+  Residue* results = nullptr;      ///< [combination][result column][prime]; zero at the start.
   std::size_t result_stride = 0;
   std::uint32_t result_rows = 0;  ///< The combinations that are wanted; other lanes are idle.
 };
@@ -43,7 +44,7 @@ struct ColumnRange {
 
 /// The folded sums of one tile of columns, [column - begin][lane], in the kernels' own lane order.
 struct Tile {
-  std::uint64_t* sums = nullptr;
+  void* sums = nullptr;
   Column begin = 0;
   Column end = 0;
 };
@@ -58,32 +59,91 @@ struct DenseUpdate {
   std::size_t end = 0;
 };
 
-/// The vector code for one instruction set and one size of pack.
+/// The dense block at the heart of every solve: for each column c and lane l,
+///
+///     sums[columns[c]][l] += the sum over r of coefficients[r][c] * multipliers[r][l]
+struct TileProduct {
+  static constexpr std::size_t most_rows = 128;
+
+  Pack pack;
+  std::span<const Residue* const> coefficients;
+  const Residue* const* multipliers;  ///< Encoded.
+  std::span<const Column> columns;
+  std::size_t lanes;
+  Tile tile;
+};
+
+/// A way to do it, and the sizes from which that beats going through the lanes a few rows at a
+/// time.
+struct TileKernel {
+  void (*multiply)(const TileProduct&) = nullptr;
+  std::uint32_t least_rows = none;
+  std::uint32_t least_columns = none;
+};
+
+/// One panel through a whole matrix at once. It needs no multipliers in memory.
+struct SweepJob {
+  const Panel& panel;
+  Combinations combinations;
+  void* sums;  ///< For all columns; zero before and after.
+  const Workers& workers;
+};
+
+/// The code for one instruction set and one kind of pack.
 struct LaneKernels {
+  std::size_t sum_bytes;  ///< Of one lane.
+  TileKernel product;
+  /// Turns residues into multipliers.
+  void (*encode)(Pack, std::span<Residue>);
   /// Adds those rows of the strips whose leads lie in the range.
-  void (*add_strips)(const Panel&, const Tile&, std::span<const Strip>, ColumnRange leads);
+  void (*add_strips)(const TileKernel&, const Panel&, const Tile&, std::span<const Strip>,
+                     ColumnRange leads);
   /// Finds the multipliers and results of a tile whose strips are in, and leaves its sums zero.
   void (*finish_tile)(const Panel&, const Tile&, std::span<const Head>);
-  void (*update_rows)(const DenseUpdate&);
+  /// For up to 64 lanes. May be null.
+  void (*sweep)(const SweepJob&);
+  void (*update_rows)(const TileKernel&, const DenseUpdate&);
   /// Multiplies a row by one coefficient.
   void (*scale_row)(Pack, std::span<Residue> row, const Residue* factor);
-  /// out = -(the row's tail . values), where values is [column][lane] and `lanes` wide.
-  void (*negated_dot)(const Panel&, const Row&, const Residue* values, Residue* out);
+
+  void update(const DenseUpdate& job) const { update_rows(product, job); }
+};
+
+struct SimdTarget;
+
+/// Tile products on instructions that are made for them.
+struct MatrixUnit {
+  TileKernel small_prime, one_prime, packed;
+  /// Whether it may be used. The first call asks the system if need be, and compares it with the
+  /// lanes.
+  bool (*works)(const SimdTarget&) = nullptr;
 };
 
 struct SimdTarget {
   std::string_view name;
+  LaneKernels small_prime;  ///< Below 2^16.
   LaneKernels one_prime;
   LaneKernels packed;
-  /// Runs multiply-adds at the processor's peak rate, for benchmarks, and returns how many.
+  /// out = -(the row's tail . values), where values is [column][lane] and `lanes` wide. For one
+  /// prime.
+  void (*negated_dot)(const Panel&, const Row&, const Residue* values, Residue* out);
+  /// Runs multiply-adds at the peak rate of the wide lanes, for benchmarks, and returns how many.
   std::uint64_t (*multiply_in_registers)(std::uint64_t rounds);
+  MatrixUnit unit;
 
-  [[nodiscard]] const LaneKernels& kernels(Pack pack) const {
-    return pack.size() == 1 ? one_prime : packed;
-  }
+  /// They use the matrix unit only for a job of many multiply-adds.
+  [[nodiscard]] LaneKernels kernels(Pack pack, double work) const;
 };
 
 /// The targets that this processor can run, best first. The last is "portable".
 std::vector<SimdTarget> simd_targets();
+
+/// Whether the target's matrix unit gets what its lanes do, on random and on the largest residues.
+bool agrees_with_lanes(const SimdTarget& target);
+
+// The parts of that list.
+std::vector<SimdTarget> with_matrix_units(const SimdTarget& avx512);
+std::vector<SimdTarget> vector_targets();
+SimdTarget portable_target();
 
 }  // namespace escalier::kernels::cpu

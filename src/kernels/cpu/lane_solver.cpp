@@ -23,7 +23,7 @@ class Wavefront {
   /// `sums` has room for the tiles that one thread has open, and is zero before and after.
   void work(std::span<Buffer<std::uint64_t>> sums, const Workers& workers) try {
     std::vector<OpenTile> open;
-    std::vector<std::uint64_t*> spare;
+    std::vector<void*> spare;
     for (Buffer<std::uint64_t>& buffer : sums) {
       spare.push_back(buffer.data());
     }
@@ -65,7 +65,7 @@ class Wavefront {
         std::min<std::size_t>(panels_[0].matrix->columns(), tile * schedule_.tile_columns()));
   }
 
-  OpenTile open_tile(std::size_t task, std::uint64_t* sums) {
+  OpenTile open_tile(std::size_t task, void* sums) {
     const std::size_t index = task / panels_.size();
     const std::size_t panel = task % panels_.size();
     return {&panels_[panel], &fronts_[panel], {sums, start_of(index), start_of(index + 1)}, index};
@@ -76,7 +76,7 @@ class Wavefront {
   bool advance(OpenTile& open) const {
     const std::size_t finished = open.front->tiles.load(std::memory_order_acquire);
     if (finished > open.added) {
-      kernels_.add_strips(*open.panel, open.tile, schedule_.strips(open.index),
+      kernels_.add_strips(kernels_.product, *open.panel, open.tile, schedule_.strips(open.index),
                           {start_of(open.added), start_of(finished)});
       open.added = finished;
     }
@@ -96,13 +96,86 @@ class Wavefront {
   std::atomic<bool> abandoned_ = false;
 };
 
+/// The panel of these combinations, with its results cleared, and without multipliers.
+Panel bare_panel(const LaneSolver::Job& job, const Combinations& combinations) {
+  Residue* results =
+      job.results + (combinations.first - job.combinations.first) * job.result_stride;
+  for (std::size_t row = 0; row < combinations.count; ++row) {
+    std::fill_n(results + row * job.result_stride, job.matrix.result_columns * job.pack.size(), 0);
+  }
+  return {
+      .matrix = &job.matrix,
+      .store = job.store,
+      .pack = job.pack,
+      .lanes = static_cast<std::uint32_t>(round_up_to_lanes(combinations.count * job.pack.size())),
+      .results = results,
+      .result_stride = job.result_stride,
+      .result_rows = combinations.count};
+}
+
 }  // namespace
 
-Panel LaneSolver::start_panel(const Job& job, const Combinations& combinations, PanelMemory& memory,
+namespace {
+
+bool is_better_swept(const Matrix& matrix, Pack pack, double lanes, const SimdTarget& target) {
+  const LaneKernels kernels = target.kernels(pack, 0);
+  const double lines = std::max(1.0, lanes * static_cast<double>(kernels.sum_bytes) / 64);
+  const double group =
+      static_cast<double>(matrix.entries()) / static_cast<double>(matrix.patterns.size() + 1);
+  // A group saves traffic to the sums, which matters more the more cache lines a column has.
+  return kernels.sweep != nullptr && group < 3 + 7 / lines;
+}
+
+}  // namespace
+
+std::optional<Schedule> schedule_for(const Matrix& matrix, Pack pack, double lanes,
+                                     const SimdTarget& target, const Workers& workers) {
+  if (is_better_swept(matrix, pack, lanes, target)) {
+    return std::nullopt;
+  }
+  // Strips leave out the triangle within a tile, which is a large share of a small matrix.
+  const Column widest = tile_columns * 8 / target.kernels(pack, 0).sum_bytes;
+  return Schedule(matrix, std::clamp<Column>(std::bit_floor(matrix.columns() / 32), 32, widest),
+                  workers);
+}
+
+void LaneSolver::sweep(const Job& job, const LaneKernels& kernels, const Workers& workers) {
+  // Narrower panels keep the sums of a wide matrix within the caches' reach, and give each thread
+  // one.
+  const std::size_t primes = job.pack.size();
+  const std::size_t column_bytes = std::size_t{job.matrix.columns() + 1} * kernels.sum_bytes;
+  const std::size_t fitting = (std::size_t{32} << 20) / column_bytes / lane_unit * lane_unit;
+  const std::size_t shared = round_up_to_lanes(
+      (job.combinations.count * primes + workers.threads() - 1) / workers.threads());
+  const std::size_t lanes =
+      std::clamp<std::size_t>(std::min(fitting, shared), lane_unit, panel_lanes);
+  swept_sums_.resize(workers.threads());
+  workers.for_ranges(job.combinations.count, lanes / primes,
+                     [&](std::size_t begin, std::size_t end, unsigned worker) {
+                       Combinations part = job.combinations;
+                       part.first += static_cast<std::uint32_t>(begin);
+                       part.count = static_cast<std::uint32_t>(end - begin);
+                       const Panel panel = bare_panel(job, part);
+                       // It is taken out, so that sums which an exception leaves behind are not
+                       // used again.
+                       Buffer<std::uint64_t> sums = std::move(swept_sums_[worker]);
+                       const std::size_t bytes =
+                           part.count * primes * kernels.sum_bytes <= 64 && primes == 1
+                               ? 64 * std::size_t{job.matrix.columns()}
+                               : column_bytes * panel.lanes;
+                       sums.resize(std::max(sums.size(), bytes / sizeof(std::uint64_t)), 0);
+                       kernels.sweep({panel, part, sums.data(), workers});
+                       swept_sums_[worker] = std::move(sums);
+                     });
+}
+
+Panel LaneSolver::start_panel(const Job& job, const LaneKernels& kernels,
+                              const Combinations& combinations, PanelMemory& memory,
                               const Workers& workers) {
   const Matrix& matrix = job.matrix;
   const std::size_t primes = job.pack.size();
-  const auto lanes = static_cast<std::uint32_t>(round_up_to_lanes(combinations.count * primes));
+  Panel panel = bare_panel(job, combinations);
+  const std::uint32_t lanes = panel.lanes;
   memory.multipliers.clear();
   memory.multipliers.resize(matrix.rows.size() * lanes);
   memory.live.assign(matrix.rows.size(), 0);
@@ -118,6 +191,7 @@ Panel LaneSolver::start_panel(const Job& job, const Combinations& combinations, 
             for (std::uint32_t lane = 0; lane < lanes; ++lane) {
               weights[lane] = combinations.weight(lane, row, job.pack[0].prime);
             }
+            kernels.encode(job.pack, {weights, lanes});
           }
         });
   } else {
@@ -125,24 +199,22 @@ Panel LaneSolver::start_panel(const Job& job, const Combinations& combinations, 
       Residue* weights = awaken(matrix.sources[combinations.first + i]);
       std::fill_n(weights, lanes, 0);
       std::fill_n(weights + i * primes, primes, 1);
+      kernels.encode(job.pack, {weights, lanes});
     }
   }
-  Residue* results =
-      job.results + (combinations.first - job.combinations.first) * job.result_stride;
-  return {&matrix,
-          job.store,
-          job.pack,
-          lanes,
-          memory.multipliers.data(),
-          memory.live.data(),
-          results,
-          job.result_stride,
-          combinations.count};
+  panel.multipliers = memory.multipliers.data();
+  panel.live = memory.live.data();
+  return panel;
 }
 
 void LaneSolver::solve(const Job& job, const SimdTarget& target, const Workers& workers) {
-  const LaneKernels& kernels = target.kernels(job.pack);
-  const Schedule& schedule = job.schedule;
+  if (job.schedule == nullptr) {
+    return sweep(job, target.kernels(job.pack, 0), workers);
+  }
+  const Schedule& schedule = *job.schedule;
+  const LaneKernels kernels =
+      target.kernels(job.pack, static_cast<double>(schedule.entries()) *
+                                   static_cast<double>(job.combinations.count * job.pack.size()));
   const auto panel_rows = static_cast<std::uint32_t>(panel_lanes / job.pack.size());
   const std::size_t tile_size = std::min(job.matrix.columns(), schedule.tile_columns());
   panels_.resize(workers.threads());
@@ -158,7 +230,7 @@ void LaneSolver::solve(const Job& job, const SimdTarget& target, const Workers& 
       Combinations part = job.combinations;
       part.first += done;
       part.count = std::min(panel_rows, part.count - done);
-      panels.push_back(start_panel(job, part, panels_[panels.size()], workers));
+      panels.push_back(start_panel(job, kernels, part, panels_[panels.size()], workers));
       done += part.count;
     }
     Wavefront wavefront(panels, schedule, kernels);

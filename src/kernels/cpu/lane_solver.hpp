@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "kernels/matrices/combinations.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/matrices/combinations.hpp"
 
 #include "kernels/support/workers.hpp"
 
@@ -14,6 +14,10 @@ namespace escalier::kernels::cpu {
 inline constexpr Column tile_columns = 256;
 inline constexpr std::uint32_t panel_lanes = 64;
 
+/// The schedule for a matrix through which so many lanes will go; absent if it is better swept.
+std::optional<Schedule> schedule_for(const Matrix& matrix, Pack pack, double lanes,
+                                     const SimdTarget& target, const Workers& workers);
+
 /// Pushes combinations of a matrix's sources through its reducers, many at a time in vector lanes.
 ///
 /// Threads share a panel as a wavefront: while one finishes a tile, the next ones already add the
@@ -22,7 +26,7 @@ class LaneSolver {
  public:
   struct Job {
     const Matrix& matrix;
-    const Schedule& schedule;
+    const Schedule* schedule;  ///< Without one, the matrix is swept.
     const Residue* store;
     Pack pack;
     Combinations combinations;
@@ -41,11 +45,13 @@ class LaneSolver {
   void swap_multipliers(PanelMemory& other) { std::swap(panels_[0], other); }
 
  private:
-  Panel start_panel(const Job& job, const Combinations& combinations, PanelMemory& memory,
-                    const Workers& workers);
+  void sweep(const Job& job, const LaneKernels& kernels, const Workers& workers);
+  Panel start_panel(const Job& job, const LaneKernels& kernels, const Combinations& combinations,
+                    PanelMemory& memory, const Workers& workers);
 
   std::vector<PanelMemory> panels_;
   std::vector<Buffer<std::uint64_t>> sums_;
+  std::vector<Buffer<std::uint64_t>> swept_sums_;  ///< By thread; all zero between sweeps.
 };
 
 }  // namespace escalier::kernels::cpu

@@ -227,20 +227,31 @@ Reduction SparseSolver::reduce(const Job& job, const Workers& workers) {
   return reduction;
 }
 
-bool SparseSolver::beats_lanes(const Job& job, const Workers& workers, bool in_replay) {
+bool SparseSolver::beats_lanes(const Job& job, const Workers& workers, Rival rival) {
   const Matrix& matrix = job.matrix;
-  // In the steps that `remainder` counts. The weights follow profiles of noon 9, eco 13 and
-  // reimer 8.
+  // In the steps that `remainder` counts. The weights follow the times of each method on the
+  // matrices of noon 9, eco 13 and geometry theorems.
   const auto entries = static_cast<double>(matrix.entries());
   const auto patterns = static_cast<double>(matrix.patterns.size());
   const std::size_t sources = matrix.sources.size();
-  const double per_lane = 0.06 * entries + 0.1 * patterns + matrix.columns();
-  // A replay has its schedule ready, and fills the lanes with four primes.
-  const double lane_work = in_replay
-                               ? static_cast<double>(std::max<std::size_t>(4, sources)) * per_lane
-                               : patterns + matrix.expected_lanes() * per_lane;
+  const double free = matrix.result_columns;
+  // A replay has only the sources that are independent.
+  const double rank = matrix.goal != Goal::echelon || rival == Rival::first_batches ? 0
+                      : rival == Rival::replay
+                          ? static_cast<double>(sources)
+                          : std::min(free, std::max(32.0, static_cast<double>(sources) / 4));
+  const double lanes =
+      rival == Rival::replay         ? static_cast<double>(std::max<std::size_t>(4, sources))
+      : matrix.goal == Goal::echelon ? std::min(32.0, matrix.expected_lanes()) + rank
+                                     : matrix.expected_lanes();
+  // Where rows form groups, a few sources that the sample misses tend to hold most of the work.
+  const double lane_work = (job.modulus.prime < 1U << 16 ? 1 : 1.7) *
+
+                           (entries > 2.5 * patterns ? 0.4 : 1) *
+                           (lanes * (0.03 * entries + 0.04 * patterns + 0.4 * matrix.columns()) +
+                            0.07 * rank * rank * free);
   const double share = lane_work / static_cast<double>(std::max<std::size_t>(1, sources));
-  if (share >= entries + column_work * matrix.columns()) {
+  if (share >= entries + column_work * matrix.columns() + rank * free) {
     return true;
   }
   // Large groups come from dense polynomials, among which no source stays short.
@@ -255,13 +266,18 @@ bool SparseSolver::beats_lanes(const Job& job, const Workers& workers, bool in_r
     std::atomic<std::int64_t> spent = 0;
     workers.for_each(samples, [&](std::size_t sample, unsigned worker) {
       std::int64_t left = allowed;
-      elimination.reduce_source(accumulators_[worker], (2 * sample + 1) * sources / (2 * samples),
-                                left);
-      spent += allowed - left;
+      const auto length =
+          static_cast<double>(elimination
+                                  .reduce_source(accumulators_[worker],
+                                                 (2 * sample + 1) * sources / (2 * samples), left)
+                                  .columns.size());
+      // The remainder then meets its share of the new pivots, and fills in as it does.
+      const double filled = std::min(free, 2 * length);
+      spent += allowed - left + static_cast<std::int64_t>(rank * filled * filled / (free + 1));
     });
     return static_cast<double>(spent) < tolerance * share * static_cast<double>(samples);
   };
-  const std::size_t samples = std::clamp<std::size_t>(sources / 32, 1, 24);
+  const std::size_t samples = std::clamp<std::size_t>(sources / 16, 1, 32);
   const bool is_faster = (samples < 8 || stays_under(2, 1.9)) && stays_under(samples, 1);
   clean_ = true;
   return is_faster;

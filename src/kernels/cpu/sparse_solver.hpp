@@ -45,8 +45,15 @@ class SparseSolver {
   /// The columns of each row of the result follow the matrix's own order.
   Reduction reduce(const Job& job, const Workers& workers);
 
+  /// What the lanes would have to do.
+  enum class Rival : std::uint8_t {
+    first_batches,  ///< No more than a low rank takes.
+    high_rank,      ///< Those were all independent, so a quarter of the sources are taken to be.
+    replay,
+  };
+
   /// Whether a sample of the sources says that this is faster than the vector lanes.
-  bool beats_lanes(const Job& job, const Workers& workers, bool in_replay = false);
+  bool beats_lanes(const Job& job, const Workers& workers, Rival rival = Rival::first_batches);
 
  private:
   class Elimination;

@@ -37,7 +37,7 @@ std::vector<Origin> find_origins(const LearnedStep& step, const SimdTarget& targ
           const std::span<const Column> columns = matrix.columns_of(row);
           row.length =
               static_cast<std::uint32_t>(std::ranges::lower_bound(columns, end) - columns.begin());
-          target.one_prime.negated_dot(panel, row, values.data(), out);
+          target.negated_dot(panel, row, values.data(), out);
         };
         for (std::size_t column = matrix.columns(), next = last; column-- > 0;) {
           if (next > first && matrix.result_column[column] == rows[next - 1].columns[0]) {
@@ -200,9 +200,10 @@ MatrixStep compile_step(const LearnedStep& step, const SimdTarget& target, const
   for (Row& row : small.rows) {
     row.lead = place[row.lead];
   }
-  compiled.sparse = step.reduction.sparse &&
-                    SparseSolver().beats_lanes({small, step.store.data(), 1, step.modulus},
-                                               workers.with_threads(1), true);
+  compiled.sparse =
+      step.reduction.sparse &&
+      SparseSolver().beats_lanes({small, step.store.data(), 1, step.modulus},
+                                 workers.with_threads(1), SparseSolver::Rival::replay);
   return compiled;
 }
 

@@ -26,6 +26,7 @@ struct BatchSizes {
   std::uint32_t unit = 1;   ///< Fewer would cost as much.
   std::uint32_t least = 1;  ///< Fewer would cost more for each.
   std::uint32_t most = 1;   ///< More would gain nothing.
+  std::uint32_t later = 0;  ///< The least, once a batch has been independent.
 };
 
 /// How many random combinations must vanish before the others are taken to span the row space.
@@ -64,7 +65,9 @@ Spanned span_sources(const Matrix& matrix, Residue prime, Seed seed, BatchSizes 
       return Spanned::by_the_stopping_rule;
     }
     // Batches grow with the rank, so that the lanes wasted at the end stay a small share.
-    const std::uint32_t hoped = vanished > 0 ? spare - vanished : std::max(sizes.least, rank / 4);
+    const std::uint32_t hoped = vanished > 0
+                                    ? spare - vanished
+                                    : std::max({sizes.least, rank / 4, rank > 0 ? sizes.later : 0});
     const std::uint32_t wanted = std::min({hoped, sizes.most, full_rank - rank + spare});
     const std::uint32_t count = (wanted + sizes.unit - 1) / sizes.unit * sizes.unit;
     rank = static_cast<std::uint32_t>(absorb(Combinations{drawn, count, true, *seed}));

@@ -33,7 +33,7 @@ void cut_group(const Matrix& matrix, RowIndex first, RowIndex last, Column tile_
 }  // namespace
 
 Schedule::Schedule(const Matrix& matrix, Column tile_columns, const Workers& workers)
-    : tile_columns_(tile_columns) {
+    : tile_columns_(tile_columns), entries_(matrix.entries()) {
   order_heads(matrix, workers);
   cut_strips(matrix, workers);
 }

@@ -35,6 +35,7 @@ class Schedule {
   Schedule(const Matrix& matrix, Column tile_columns, const Workers& workers);
 
   [[nodiscard]] Column tile_columns() const { return tile_columns_; }
+  [[nodiscard]] std::uint64_t entries() const { return entries_; }
   [[nodiscard]] std::size_t tiles() const { return head_begin_.size() - 1; }
 
   [[nodiscard]] std::span<const Strip> strips(std::size_t tile) const {
@@ -50,6 +51,7 @@ class Schedule {
   void order_heads(const Matrix& matrix, const Workers& workers);
 
   Column tile_columns_;
+  std::uint64_t entries_;
   Buffer<Strip> strips_;
   Buffer<Head> heads_;
   Buffer<std::uint64_t> strip_begin_;

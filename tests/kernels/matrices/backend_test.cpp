@@ -8,6 +8,7 @@
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/reference/reference_backend.hpp"
 #include "support/matrices.hpp"
+#include "support/modelled_units.hpp"
 #ifdef ESCALIER_TESTS_EMULATED
 #include "emulator/emulator.hpp"
 #endif
@@ -47,8 +48,20 @@ std::vector<BackendKind> backend_kinds() {
     kinds.push_back({name, [=] { return cpu::make_cpu_backend(target, method); }, threads});
   };
   for (const cpu::SimdTarget& target : cpu::simd_targets()) {
-    add(std::string(target.name), target, cpu::Method::lanes, 1);
+    std::string name(target.name);
+    std::ranges::replace(name, '-', '_');
+    if (target.unit.works == nullptr) {
+      add(name, target, cpu::Method::lanes, 1);
+      add(name + "_sweep", target, cpu::Method::sweep, 2);
+    } else if (target.unit.works(target)) {
+      add(name, always_on_unit(target), cpu::Method::lanes, 1);
+    }
   }
+  if (const std::optional<ModelledUnits> models = modelled_units()) {
+    add("amx_model", always_on_unit(models->amx), cpu::Method::lanes, 1);
+    add("vnni_model", always_on_unit(models->vnni), cpu::Method::lanes, 1);
+  }
+  add("automatic", cpu::simd_targets()[0], cpu::Method::automatic, 1);
   add("threads", cpu::simd_targets()[0], cpu::Method::lanes, 3);
   add("sparse", cpu::simd_targets()[0], cpu::Method::sparse, 1);
   add("sparse_threads", cpu::simd_targets()[0], cpu::Method::sparse, 3);
@@ -131,7 +144,8 @@ TEST_P(EveryBackend, EqualsTheReferenceOnRandomMatrices) {
 TEST_P(EveryBackend, SurvivesTheLargestCoefficients) {
   Dice dice(1);
   const Matrix matrix = random_matrix({330, 41, 0.9, 1.0, 300}, dice);
-  for (const Residue prime : {2U, 3U, 65521U, 536870909U, 1073741827U, 1431655777U, 2147483647U}) {
+  for (const Residue prime :
+       {2U, 3U, 251U, 257U, 65521U, 65537U, 536870909U, 1073741827U, 1431655777U, 2147483647U}) {
     expect_reference_rows(matrix, random_store(matrix.entries(), prime, dice, true), prime, 5);
   }
 }

@@ -26,6 +26,10 @@ struct Guidance {
   std::uint64_t budget = unlimited;  ///< As for `Stepper`.
   /// Whether this minimal basis lacks no lead of this degree, so that its pairs can be skipped.
   std::function<bool(Degree, std::span<const PolynomialId>)> is_complete;
+  /// Without that, `HilbertBound` is asked if the last matrix cost more than a Hilbert series. That
+  /// takes about as long as this many entries for each two leads (measured on noon 9 and katsura
+  /// 13).
+  std::uint64_t series_cost = 10;
 };
 
 /// The reduced basis in the pool's order, by increasing lead.

@@ -1,5 +1,6 @@
 #include "f4/core/matrix_builder.hpp"
 
+#include <cstring>
 #include <numeric>
 
 #include "escalier/errors.hpp"
@@ -11,6 +12,13 @@ using kernels::Column;
 using kernels::none;
 using kernels::RowIndex;
 
+namespace {
+
+/// Of the loops over monomials.
+constexpr std::size_t grain = 4096;
+
+}  // namespace
+
 MatrixBuilder::MatrixBuilder(PolynomialPool& pool, kernels::Workers workers)
     : pool_(pool), workers_(std::move(workers)) {}
 
@@ -18,60 +26,139 @@ const kernels::Matrix& MatrixBuilder::build(const Selection& selection,
                                             std::span<const PolynomialId> basis, kernels::Goal goal,
                                             std::uint64_t most_size) {
   most_size_ = most_size;
+  may_share_rows(selection) ? carry_over() : start_afresh();
+  last_bits_ = 0;
   for (;;) {
     try {
       collect(selection, basis);
       break;
     } catch (const PackingOverflow&) {
       pool_.widen();
+      start_afresh();
     }
   }
   matrix_.goal = goal;
+  number_columns();
+  drop_unused_patterns();
   lay_out();
+  last_degree_ = selection.degree;
+  last_bits_ = pool_.packing.bits();
   return matrix_;
+}
+
+/// A homogeneous matrix has nothing in common with one of a higher degree.
+bool MatrixBuilder::may_share_rows(const Selection& selection) const {
+  if (last_bits_ != pool_.packing.bits() || matrix_.columns() == 0) {
+    return false;
+  }
+  const Grading grading(pool_.order);
+  return selection.degree == last_degree_ ||
+         grading.degree(pool_.packing, monomial(0)) !=
+             grading.degree(pool_.packing, monomial(matrix_.columns() - 1));
+}
+
+void MatrixBuilder::start_afresh() {
+  table_.reset(pool_.packing.words());
+  shared_keys_.reset(pool_.packing.words() + 1);
+  key_.resize(pool_.packing.words() + 1);
+  shared_groups_.clear();
+  groups_.clear();
+  former_.clear();
+  matrix_.patterns.clear();
+}
+
+/// Numbers the monomials as the last matrix's columns, so that its patterns need no change.
+void MatrixBuilder::carry_over() {
+  shared_keys_.reset(pool_.packing.words() + 1);
+  shared_groups_.clear();
+  kernels::Buffer<GroupId> renamed(groups_.size());
+  GroupId kept = 0;
+  for (GroupId id = 0; id < groups_.size(); ++id) {
+    const Group group = groups_[id];
+    if (group.row == none) {
+      continue;
+    }
+    const Multiple& row = rows_[group.row];
+    if (const SupportId support = pool_.tails[row.polynomial].support;
+        pool_.supports[support].shared) {
+      multiplier_of(row, key_.data());
+      key_.back() = support;
+      shared_keys_.reserve(1, workers_);
+      shared_keys_.insert(key_.data());
+      shared_groups_.push_back(kept);
+    }
+    renamed[id] = kept;
+    groups_[kept++] = {group.pattern, none, group.reached, group.length, group.length};
+  }
+  groups_.resize(kept);
+  former_.resize(matrix_.columns());
+  workers_.for_ranges(former_.size(), 1 << 14, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (std::size_t column = begin; column < end; ++column) {
+      const RowIndex row = reducer_of_[monomial_at_[column]];
+      former_[column] = row == none
+                            ? FormerReducer{none, none}
+                            : FormerReducer{rows_[row].polynomial, renamed[rows_[row].group]};
+    }
+  });
+  table_.renumber(monomial_at_, column_of_, workers_);
 }
 
 void MatrixBuilder::collect(const Selection& selection, std::span<const PolynomialId> basis) {
   const Packing& packing = pool_.packing;
-  table_.reset(packing.words());
-  shared_keys_.reset(packing.words() + 1);
-  key_.resize(packing.words() + 1);
-  shared_groups_.clear();
+  size_ = 0;
   rows_.clear();
-  groups_.clear();
   expansions_.clear();
-  reducer_of_.clear();
-  matrix_.patterns.clear();
   matrix_.sources.clear();
+  is_reached_.assign(former_.size(), 0);
+  arrivals_.assign(workers_.threads(), {});
 
   table_.reserve(selection.size(), workers_);
   for (const PolynomialId generator : selection.generators) {
-    matrix_.sources.push_back(add_row(table_.insert(pool_.leads[generator]), generator));
+    matrix_.sources.push_back(add_row(reach(pool_.leads[generator]), generator));
   }
   for (const auto& [lead, polynomial] : selection.multiples) {
     packing.pack(lead, key_.data());
-    matrix_.sources.push_back(add_row(table_.insert(key_.data()), polynomial));
+    matrix_.sources.push_back(add_row(reach(key_.data()), polynomial));
   }
   add_pairs(selection.pairs);
 
-  // The oldest divisor makes the reducer.
   const DivisorIndex index(packing, pool_.leads_of(basis));
+  kernels::Buffer<MonomialId> wave;
   kernels::Buffer<std::uint32_t> divisors;
-  for (std::size_t done = 0; expand(), done < table_.size(); done += divisors.size()) {
+  for (std::size_t done = former_.size();; done = table_.size()) {
+    expand();
+    wave.clear();
+    for (std::vector<MonomialId>& arrivals : arrivals_) {
+      wave.append(arrivals);
+      arrivals.clear();
+    }
+    MonomialId* fresh = wave.extend(table_.size() - done);
+    std::iota(fresh, wave.end(), static_cast<MonomialId>(done));
+    if (wave.empty()) {
+      break;
+    }
     reducer_of_.resize(table_.size(), none);
-    divisors.resize(table_.size() - done);
-    workers_.for_ranges(divisors.size(), 512, [&](std::size_t begin, std::size_t end, unsigned) {
+    divisors.resize(wave.size());
+    workers_.for_ranges(wave.size(), 512, [&](std::size_t begin, std::size_t end, unsigned) {
       DivisorIndex::Query query;
       for (std::size_t i = begin; i < end; ++i) {
-        divisors[i] = reducer_of_[done + i] == none ? index.find(table_[done + i], query) : none;
+        divisors[i] = reducer_of_[wave[i]] == none ? index.find(table_[wave[i]], query) : none;
       }
     });
-    for (std::size_t i = 0; i < divisors.size(); ++i) {
+    for (std::size_t i = 0; i < wave.size(); ++i) {
       if (divisors[i] != none) {
-        reducer_of_[done + i] = add_row(static_cast<MonomialId>(done + i), basis[divisors[i]]);
+        reducer_of_[wave[i]] = add_row(wave[i], basis[divisors[i]]);
       }
     }
   }
+}
+
+MonomialId MatrixBuilder::reach(const Word* monomial) {
+  const MonomialId id = table_.insert(monomial);
+  if (id < is_reached_.size() && std::exchange(is_reached_[id], 1) == 0) {
+    arrivals_[0].push_back(id);
+  }
+  return id;
 }
 
 /// Of the halves of all pairs with one lcm, one becomes the reducer and the others sources.
@@ -79,9 +166,8 @@ void MatrixBuilder::add_pairs(std::span<const CriticalPair> pairs) {
   std::vector<Word> lcm(pool_.packing.words());
   std::vector<std::pair<MonomialId, PolynomialId>> halves;
   for (const CriticalPair& pair : pairs) {
-    pool_.packing.lcm(pool_.leads[pair.first], pool_.leads[pair.second],
-                            lcm.data());
-    const MonomialId lead = table_.insert(lcm.data());
+    pool_.packing.lcm(pool_.leads[pair.first], pool_.leads[pair.second], lcm.data());
+    const MonomialId lead = reach(lcm.data());
     halves.emplace_back(lead, pair.first);
     halves.emplace_back(lead, pair.second);
   }
@@ -104,36 +190,74 @@ void MatrixBuilder::multiplier_of(const Multiple& row, Word* out) const {
                  std::minus());
 }
 
+MatrixBuilder::GroupId MatrixBuilder::group_of(MonomialId lead, PolynomialId polynomial) {
+  if (lead < former_.size() && former_[lead].polynomial == polynomial) {
+    return former_[lead].group;
+  }
+  const SupportId id = pool_.tails[polynomial].support;
+  const Support& support = pool_.supports[id];
+  const auto group = static_cast<GroupId>(groups_.size());
+  if (support.shared) {
+    multiplier_of({lead, polynomial, group}, key_.data());
+    key_.back() = id;
+    shared_keys_.reserve(1, workers_);
+    if (const MonomialId key = shared_keys_.insert(key_.data()); key < shared_groups_.size()) {
+      return shared_groups_[key];
+    }
+    shared_groups_.push_back(group);
+  }
+  groups_.push_back(
+      {matrix_.patterns.size(), none, support.length, support.length, support.length});
+  matrix_.patterns.extend(support.length);
+  return group;
+}
+
 RowIndex MatrixBuilder::add_row(MonomialId lead, PolynomialId polynomial) {
   if (rows_.size() >= none) {
     throw LimitError("a matrix passed the size limit of 2^32 rows");
   }
-  if (rows_.size() + matrix_.patterns.size() > most_size_) {
+  if (rows_.size() + size_ > most_size_) {
     throw OverBudget();
   }
   const auto index = static_cast<RowIndex>(rows_.size());
-  const Tail& tail = pool_.tails[polynomial];
-  const Support& support = pool_.supports[tail.support];
-  Multiple row{lead, polynomial, static_cast<GroupId>(groups_.size())};
-  if (support.shared) {
-    multiplier_of(row, key_.data());
-    key_.back() = tail.support;
-    shared_keys_.reserve(1, workers_);
-    const MonomialId key = shared_keys_.insert(key_.data());
-    if (key == shared_groups_.size()) {
-      shared_groups_.push_back(row.group);
-    }
-    row.group = shared_groups_[key];
+  const GroupId id = group_of(lead, polynomial);
+  Group& group = groups_[id];
+  if (group.row == none) {
+    group.row = index;
+    size_ += group.length;
   }
-  if (row.group == groups_.size()) {
-    groups_.push_back({matrix_.patterns.size(), index, support.length});
-    matrix_.patterns.extend(support.length);
+  if (const std::uint32_t start = pool_.tails[polynomial].start; start < group.reached) {
+    expansions_.push_back({id, start, std::max(start, group.filled), group.reached});
+    group.reached = start;
+    group.filled = std::min(group.filled, start);
   }
-  if (Group& group = groups_[row.group]; tail.start < group.filled) {
-    expansions_.push_back({row.group, tail.start, std::exchange(group.filled, tail.start)});
-  }
-  rows_.push_back(row);
+  rows_.push_back({lead, polynomial, id});
   return index;
+}
+
+void MatrixBuilder::expand(const Expansion& part, Word* multiplier,
+                           std::vector<MonomialId>& arrivals) {
+  const Group& group = groups_[part.group];
+  MonomialId* pattern = &matrix_.patterns[group.pattern];
+  if (part.begin < part.written) {
+    const Multiple& row = rows_[group.row];
+    const Support& support = pool_.supports[pool_.tails[row.polynomial].support];
+    multiplier_of(row, multiplier);
+    table_.insert_products(multiplier, pool_.monomials[support.first + part.begin],
+                           part.written - part.begin, pool_.packing.guards(), pattern + part.begin);
+  }
+  const std::size_t carried = is_reached_.size();
+  std::uint8_t* is_reached = is_reached_.data();
+  for (const MonomialId id :
+       std::span(pattern + part.begin, carried == 0 ? 0 : part.end - part.begin)) {
+    if (id < carried) {
+      const std::atomic_ref<std::uint8_t> flag(is_reached[id]);
+      if (flag.load(std::memory_order_relaxed) == 0 &&
+          flag.exchange(1, std::memory_order_relaxed) == 0) {
+        arrivals.push_back(id);
+      }
+    }
+  }
 }
 
 /// Writes the queued parts of patterns, as many at a time as the table is sure to hold.
@@ -141,45 +265,74 @@ void MatrixBuilder::expand() {
   constexpr std::size_t task_products = 2048;
   std::vector<std::size_t> tasks;
   for (std::size_t next = 0; next < expansions_.size();) {
-    const auto products = [&] { return expansions_[next].end - expansions_[next].begin; };
+    const auto products = [&] { return expansions_[next].written - expansions_[next].begin; };
     const std::size_t ample = std::min(table_.size(), 16 * task_products * workers_.threads());
     table_.reserve(std::max<std::size_t>(products(), std::max(ample, table_.size() / 8)), workers_);
     tasks.clear();
-    for (std::size_t total = 0; next < expansions_.size() && total + products() <= table_.room();
-         total += products(), ++next) {
-      if (total >= tasks.size() * task_products) {
+    // Walking a monomial costs about a quarter of multiplying it out.
+    for (std::size_t total = 0, work = 0;
+         next < expansions_.size() && total + products() <= table_.room(); ++next) {
+      if (work >= tasks.size() * task_products) {
         tasks.push_back(next);
       }
+      total += products();
+      work += products() + (expansions_[next].end - expansions_[next].written) / 4;
     }
     tasks.push_back(next);
-    workers_.for_each(tasks.size() - 1, [&](std::size_t task, unsigned) {
+    workers_.for_each(tasks.size() - 1, [&](std::size_t task, unsigned worker) {
       std::vector<Word> multiplier(pool_.packing.words());
       for (std::size_t i = tasks[task]; i < tasks[task + 1]; ++i) {
-        const Expansion& part = expansions_[i];
-        const Group& group = groups_[part.group];
-        const Multiple& row = rows_[group.row];
-        const Support& support = pool_.supports[pool_.tails[row.polynomial].support];
-        multiplier_of(row, multiplier.data());
-        table_.insert_products(multiplier.data(), pool_.monomials[support.first + part.begin],
-                               part.end - part.begin, pool_.packing.guards(),
-                               &matrix_.patterns[group.pattern + part.begin]);
+        if (constexpr std::size_t ahead = 4; i + ahead < tasks[task + 1]) {
+          const Expansion& later = expansions_[i + ahead];
+          __builtin_prefetch(&matrix_.patterns[groups_[later.group].pattern + later.begin]);
+        }
+        expand(expansions_[i], multiplier.data(), arrivals_[worker]);
       }
     });
   }
   expansions_.clear();
 }
 
+void MatrixBuilder::number_columns() {
+  // Those that were carried over are in order already.
+  kernels::Buffer<MonomialId> present(table_.size());
+  std::size_t carried = 0;
+  for (MonomialId id = 0; id < former_.size(); ++id) {
+    present[carried] = id;
+    carried += is_reached_[id];
+  }
+  present.resize(carried + table_.size() - former_.size());
+  std::iota(present.begin() + carried, present.end(), static_cast<MonomialId>(former_.size()));
+  monomial_at_ = sort_decreasing(table_[0], present, carried, pool_.packing, pool_.order, workers_);
+  column_of_.assign(table_.size(), none);
+  workers_.for_ranges(monomial_at_.size(), grain,
+                      [&](std::size_t begin, std::size_t end, unsigned) {
+                        for (std::size_t column = begin; column < end; ++column) {
+                          column_of_[monomial_at_[column]] = static_cast<Column>(column);
+                        }
+                      });
+}
+
+/// Closes the gaps that are left of the last matrix, once they are worth a pass.
+void MatrixBuilder::drop_unused_patterns() {
+  if (8 * size_ >= 7 * matrix_.patterns.size()) {
+    return;
+  }
+  std::uint64_t end = 0;
+  for (Group& group : groups_) {
+    if (group.row != none) {
+      Column* patterns = matrix_.patterns.data() + group.reached;
+      std::memmove(patterns + end, patterns + std::exchange(group.pattern, end),
+                   sizeof(Column) * (group.length - group.reached));
+      end += group.length;
+    }
+  }
+  matrix_.patterns.resize(end);
+}
+
 /// Turns monomials into columns, and puts the rows of each group together, by increasing lead.
 void MatrixBuilder::lay_out() {
-  constexpr std::size_t grain = 4096;
-  monomial_at_ =
-      sort_decreasing(table_[0], table_.size(), pool_.packing, pool_.order, workers_);
-  kernels::Buffer<Column> column_of(table_.size());
-  workers_.for_ranges(table_.size(), grain, [&](std::size_t begin, std::size_t end, unsigned) {
-    for (std::size_t column = begin; column < end; ++column) {
-      column_of[monomial_at_[column]] = static_cast<Column>(column);
-    }
-  });
+  const Column* column_of = column_of_.data();
 
   kernels::Buffer<RowIndex> group_end(groups_.size() + 1, 0);
   for (const Multiple& row : rows_) {
@@ -210,9 +363,9 @@ void MatrixBuilder::lay_out() {
                                    column_of[row.lead], pool_.tail_length(row.polynomial)};
             place_of[row_at_[place]] = place;
           }
-          for (std::size_t i = group.pattern + group.filled; i < matrix_.rows[first].pattern_end();
-               ++i) {
-            matrix_.patterns[i] = column_of[matrix_.patterns[i]];
+          for (Column& entry : std::span(matrix_.patterns.data() + group.pattern + group.reached,
+                                         group.length - group.reached)) {
+            entry = column_of[entry];
           }
         }
       });
@@ -220,13 +373,14 @@ void MatrixBuilder::lay_out() {
   for (RowIndex& source : matrix_.sources) {
     source = place_of[source];
   }
-  matrix_.reducer_of.resize(table_.size());
-  workers_.for_ranges(table_.size(), grain, [&](std::size_t begin, std::size_t end, unsigned) {
-    for (std::size_t id = begin; id < end; ++id) {
-      matrix_.reducer_of[column_of[id]] =
-          reducer_of_[id] == none ? none : place_of[reducer_of_[id]];
-    }
-  });
+  matrix_.reducer_of.resize(monomial_at_.size());
+  workers_.for_ranges(monomial_at_.size(), grain,
+                      [&](std::size_t begin, std::size_t end, unsigned) {
+                        for (std::size_t column = begin; column < end; ++column) {
+                          const RowIndex row = reducer_of_[monomial_at_[column]];
+                          matrix_.reducer_of[column] = row == none ? none : place_of[row];
+                        }
+                      });
   matrix_.number_free_columns();
 }
 

@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "f4/core/pair_set.hpp"
 #include "f4/monomials/divisor_index.hpp"
 #include "f4/monomials/monomial_table.hpp"
-#include "f4/core/pair_set.hpp"
 #include "f4/monomials/polynomial_pool.hpp"
 #include "kernels/matrices/matrix.hpp"
 
@@ -21,13 +21,19 @@ inline constexpr std::uint64_t unlimited = -1;
 /// Rows with the same multiplier and support form a group, whose products are hashed only once.
 /// The closure grows in waves: the threads look up reducers for the new monomials, then multiply
 /// out the new groups. The matrix belongs to the builder, and lasts until the next one is built.
+///
+/// A matrix usually needs most rows of the one before it: the same degree has other pairs, and the
+/// next degree has lower terms. So the last matrix's columns become the first monomials of the
+/// next, and a group that is needed again is only walked, not multiplied out. That changes no
+/// matrix.
 class MatrixBuilder {
  public:
   /// The builder widens the pool's packing when a product needs it.
   MatrixBuilder(PolynomialPool& pool, kernels::Workers workers);
 
   /// The sources are the selection's generators and multiples, in order, and then the halves of its
-  /// pairs. Throws OverBudget if the rows and patterns pass `most_size`.
+  /// pairs. The first of `basis` that divides a monomial is its reducer. Throws OverBudget if the
+  /// rows and patterns pass `most_size`.
   const kernels::Matrix& build(const Selection& selection, std::span<const PolynomialId> basis,
                                kernels::Goal goal, std::uint64_t most_size);
 
@@ -52,20 +58,39 @@ class MatrixBuilder {
   };
   struct Group {
     std::uint64_t pattern;  ///< Of the support's first monomial.
-    kernels::RowIndex row;  ///< Any of its rows, from which the multiplier follows.
+    kernels::RowIndex
+        row;  ///< Any of its rows, from which the multiplier follows; `none` if it has none yet.
     std::uint32_t filled;   ///< The pattern is written or queued from here on.
+    std::uint32_t reached;  ///< This matrix needs it from here on.
+    std::uint32_t length;
   };
+  /// A part of a pattern that this matrix needs. It is written from `written` on.
   struct Expansion {
     GroupId group;
     std::uint32_t begin;
+    std::uint32_t written;
     std::uint32_t end;
   };
+  /// What led in a column of the last matrix.
+  struct FormerReducer {
+    PolynomialId polynomial;
+    GroupId group;
+  };
+
+  [[nodiscard]] bool may_share_rows(const Selection& selection) const;
+  void start_afresh();
+  void carry_over();
 
   void collect(const Selection& selection, std::span<const PolynomialId> basis);
   void add_pairs(std::span<const CriticalPair> pairs);
   kernels::RowIndex add_row(MonomialId lead, PolynomialId polynomial);
+  GroupId group_of(MonomialId lead, PolynomialId polynomial);
+  MonomialId reach(const Word* monomial);
   void multiplier_of(const Multiple& row, Word* out) const;
   void expand();
+  void expand(const Expansion& part, Word* multiplier, std::vector<MonomialId>& arrivals);
+  void number_columns();
+  void drop_unused_patterns();
   void lay_out();
 
   PolynomialPool& pool_;
@@ -80,8 +105,16 @@ class MatrixBuilder {
   kernels::Buffer<kernels::RowIndex> reducer_of_;  ///< By monomial.
   kernels::Buffer<MonomialId> monomial_at_;        ///< By column.
   kernels::Buffer<kernels::RowIndex> row_at_;      ///< In `rows_`, by row of the matrix.
+  kernels::Buffer<kernels::Column> column_of_;     ///< By monomial; `none` if this matrix lacks it.
+  kernels::Buffer<FormerReducer> former_;          ///< For each monomial that was carried over.
+  kernels::Buffer<std::uint8_t> is_reached_;       ///< Likewise: whether this matrix has it.
+  std::vector<std::vector<MonomialId>>
+      arrivals_;  ///< By thread: those that were reached in this wave.
   kernels::Matrix matrix_;
+  std::uint64_t size_ = 0;
   std::uint64_t most_size_ = unlimited;
+  Degree last_degree_ = 0;
+  unsigned last_bits_ = 0;  ///< Of the packing of the last matrix; 0 if there is none.
 };
 
 }  // namespace escalier::f4

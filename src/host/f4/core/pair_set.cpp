@@ -1,5 +1,7 @@
 #include "f4/core/pair_set.hpp"
 
+#include <numeric>
+
 #include "f4/monomials/divisor_index.hpp"
 #include "f4/monomials/monomial_sort.hpp"
 
@@ -17,24 +19,29 @@ PairSet::PairSet(const PolynomialPool& pool, std::span<const PolynomialId> gener
   for (const PolynomialId id : generators) {
     Degree degree = grading_.degree(packing, pool.leads[id]);
     for (std::size_t i = 0; use_sugar_ && i < pool.tail_length(id); ++i) {
-      degree = std::max(
-          degree, grading_.degree(packing, pool.tail_monomials(id) + i * packing.words()));
+      degree =
+          std::max(degree, grading_.degree(packing, pool.tail_monomials(id) + i * packing.words()));
     }
     waiting_[degree].generators.push_back(id);
   }
 }
 
-PackedMonomials PairSet::leads() const {
+PackedMonomials PairSet::live_leads() const {
   PackedMonomials all(pool_.packing.words());
-  for (const Element& element : elements_) {
-    all.push_back(pool_.leads[element.id]);
+  for (const Position position : live_) {
+    all.push_back(lead(position));
   }
   return all;
 }
 
+/// A retired element need not be tried: the one that retired it is later still, and links whatever
+/// it does.
 void PairSet::drop_chained(std::vector<Pair>& pairs) const {
   const Packing& packing = pool_.packing;
-  const DivisorIndex index(packing, leads());
+  if (pairs.empty()) {
+    return;
+  }
+  const DivisorIndex index(packing, live_leads());
 
   workers_.for_ranges(pairs.size(), 512, [&](std::size_t begin, std::size_t end, unsigned) {
     DivisorIndex::Query query;
@@ -49,11 +56,12 @@ void PairSet::drop_chained(std::vector<Pair>& pairs) const {
     };
     for (Pair& pair : std::span(pairs).subspan(begin, end - begin)) {
       packing.lcm(lead(pair.older), lead(pair.newer), lcm.data());
-      const auto links = [&](Position later) {
-        return lcm_is_smaller(lead(later), lead(pair.older)) &&
-               lcm_is_smaller(lead(later), lead(pair.newer));
+      const auto links = [&](std::uint32_t place) {
+        const Word* later = lead(live_[place]);
+        return lcm_is_smaller(later, lead(pair.older)) && lcm_is_smaller(later, lead(pair.newer));
       };
-      if (index.find(lcm.data(), query, pair.newer + 1, links) != none) {
+      if (index.find(lcm.data(), query, std::ranges::upper_bound(live_, pair.newer) - live_.begin(),
+                     links) != none) {
         pair.older = none;
       }
     }
@@ -76,48 +84,57 @@ std::size_t PairSet::slice_size(Degree degree, std::size_t pairs) const {
 Selection PairSet::take_lowest_degree() {
   auto lowest = waiting_.extract(waiting_.begin());
   Selection selection{lowest.key(), {}, std::move(lowest.mapped().generators)};
-  std::vector<Pair>& pairs = lowest.mapped().pairs;
-  drop_chained(pairs);
+  std::vector<Pair>& pairs = lowest.mapped().deferred;
+  const std::size_t deferred = pairs.size();
+  drop_chained(lowest.mapped().pairs);
+  pairs.insert(pairs.end(), lowest.mapped().pairs.begin(), lowest.mapped().pairs.end());
   const Packing& packing = pool_.packing;
   PackedMonomials lcms(packing.words());
   for (const Pair& pair : pairs) {
     packing.lcm(lead(pair.older), lead(pair.newer), lcms.extend());
   }
-  const auto ranking = sort_decreasing(lcms[0], pairs.size(), packing, pool_.order, workers_);
+  kernels::Buffer<std::uint32_t> all(pairs.size());
+  std::iota(all.begin(), all.end(), 0);
+  const auto ranking = sort_decreasing(lcms[0], all, deferred, packing, pool_.order, workers_);
   last_ = {selection.degree, slice_size(selection.degree, pairs.size()), elements_.size()};
-  for (std::size_t i = pairs.size(); i-- > 0;) {
-    const Pair& pair = pairs[ranking[i]];
-    if (selection.pairs.size() < last_.pairs) {
-      selection.pairs.push_back({elements_[pair.older].id, elements_[pair.newer].id});
-    } else {
-      waiting_[selection.degree].pairs.push_back(pair);
-    }
+  std::vector<Pair> slice;
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    (i + last_.pairs < pairs.size() ? waiting_[selection.degree].deferred : slice)
+        .push_back(pairs[ranking[i]]);
+  }
+  if (deferred > 0) {
+    drop_chained(slice);
+  }
+  for (auto pair = slice.rbegin(); pair != slice.rend(); ++pair) {
+    selection.pairs.push_back({elements_[pair->older].id, elements_[pair->newer].id});
   }
   return selection;
 }
 
 void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
   const auto first_new = static_cast<Position>(elements_.size());
+  const std::size_t first_place = live_.size();
   for (const PolynomialId id : found) {
+    live_.push_back(static_cast<Position>(elements_.size()));
     const Degree degree = grading_.degree(pool_.packing, pool_.leads[id]);
-    elements_.push_back(
-        {id, degree, use_sugar_ ? sugar - std::min(sugar, degree) : 0, none,
-         pool_.order.components() == 0 ? 0 : pool_.lead(id)[0].variable});
+    elements_.push_back({id, degree, use_sugar_ ? sugar - std::min(sugar, degree) : 0, none,
+                         pool_.order.components() == 0 ? 0 : pool_.lead(id)[0].variable});
   }
   if (found.empty()) {
     return;
   }
-  const PackedMonomials all = leads();
-  retire(all, first_new);
+  const PackedMonomials all = live_leads();
+  retire(all, first_place);
+  std::vector<std::vector<GradedPair>> pairs(found.size());
   if (elements_.back().degree == 0) {
     waiting_.clear();
-    return;
+  } else {
+    workers_.only_if(found.size() * live_.size() > 2000)
+        .for_each(found.size(), [&](std::size_t index, unsigned) {
+          pairs[index] = new_pairs(all, first_place + index);
+        });
   }
-  std::vector<std::vector<GradedPair>> pairs(found.size());
-  workers_.only_if(found.size() * elements_.size() > 2000)
-      .for_each(found.size(), [&](std::size_t index, unsigned) {
-        pairs[index] = new_pairs(all, static_cast<Position>(first_new + index));
-      });
+  std::erase_if(live_, [&](Position position) { return elements_[position].retired_by != none; });
   for (Position index = 0; index < found.size(); ++index) {
     for (const GradedPair& pair : pairs[index]) {
       waiting_[pair.degree].pairs.push_back({pair.older, first_new + index});
@@ -125,19 +142,19 @@ void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
   }
 }
 
-void PairSet::retire(const PackedMonomials& leads, Position first_new) {
+void PairSet::retire(const PackedMonomials& leads, std::size_t first_new) {
   const Degree least =
-      std::ranges::min(std::span(elements_).subspan(first_new), {}, &Element::degree).degree;
-  workers_.for_ranges(elements_.size(), 256, [&](std::size_t begin, std::size_t end, unsigned) {
-    for (auto older = static_cast<Position>(begin); older < end; ++older) {
-      Element& element = elements_[older];
+      std::ranges::min(std::span(elements_).subspan(live_[first_new]), {}, &Element::degree).degree;
+  workers_.for_ranges(live_.size(), 256, [&](std::size_t begin, std::size_t end, unsigned) {
+    for (std::size_t older = begin; older < end; ++older) {
+      Element& element = elements_[live_[older]];
       if (element.degree <= least && least < Grading::most) {
         continue;
       }
-      for (Position newer = std::max(first_new, older + 1);
-           element.retired_by == none && newer < elements_.size(); ++newer) {
+      for (std::size_t newer = std::max(first_new, older + 1);
+           element.retired_by == none && newer < live_.size(); ++newer) {
         if (pool_.packing.divides(leads[newer], leads[older])) {
-          element.retired_by = newer;
+          element.retired_by = live_[newer];
         }
       }
     }
@@ -146,7 +163,8 @@ void PairSet::retire(const PackedMonomials& leads, Position first_new) {
 
 /// The pairs that matter are those whose quotients lcm / lead(newer) are minimal under division.
 std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads,
-                                                    Position newer) const {
+                                                    std::size_t own_place) const {
+  const Position newer = live_[own_place];
   const Packing packing = pool_.packing;
   struct Candidate {
     Degree degree;
@@ -156,7 +174,7 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
   };
   std::vector<Candidate> candidates;
   kernels::Buffer<Word> quotients;
-  const Word* own = leads[newer];
+  const Word* own = leads[own_place];
 
   // Most quotients are multiples of another that is a single variable, which one mask shows.
   with_word_count(packing.words(), [&](auto words) {
@@ -168,23 +186,26 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
       }
       return common != 0;
     };
-    quotients.resize((std::size_t{newer} + 1) * words);
+    quotients.resize((own_place + 1) * words);
     std::uint32_t place = 0;
-    for (Position older = 0; older < newer; ++older) {
+    for (std::size_t index = 0; index < own_place; ++index) {
       Word* quotient = quotients.data() + place * words;
+      for (std::size_t w = 0; w < words; ++w) {
+        quotient[w] = packing.excess(leads[0][index * words + w], own[w]);
+      }
+
+      const Position older = live_[index];
+      if (is_covered(quotient) || elements_[older].component != elements_[newer].component ||
+          elements_[older].retired_by < newer) {
+        continue;
+      }
       int bits = 0;
       Word high = 0;
       for (std::size_t w = 0; w < words; ++w) {
-        quotient[w] = packing.excess(leads[0][older * words + w], own[w]);
         bits += std::popcount(quotient[w]);
         high |= quotient[w] & ~packing.ones();
       }
       const bool is_variable = bits == 1 && high == 0;
-      if ((!is_variable && is_covered(quotient)) ||
-          elements_[older].component != elements_[newer].component ||
-          elements_[older].retired_by < newer) {
-        continue;
-      }
       for (std::size_t w = 0; is_variable && w < words; ++w) {
         variables[w] |= quotient[w] * packing.largest();
       }
@@ -200,21 +221,33 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
   for (Candidate& candidate : candidates) {
     candidate.degree = packing.degree(quotient_of(candidate));
     candidate.coprime =
-        std::equal(quotient_of(candidate), quotient_of(candidate) + words, leads[candidate.older]);
+        std::equal(quotient_of(candidate), quotient_of(candidate) + words, lead(candidate.older));
   }
   std::ranges::stable_sort(candidates, {},
                            [](const Candidate& c) { return std::pair(c.degree, !c.coprime); });
 
-  // Of pairs with one lcm a single one is kept, and none if any of them has coprime leads.
+  // Of pairs with one lcm a single one is kept, and none if any of them has coprime leads. A
+  // quotient can divide only one that has all its variables, which a word of flags mostly rules
+  // out.
   std::vector<const Word*> earlier;
+  std::vector<Word> earlier_flags;
   std::vector<GradedPair> pairs;
   for (const Candidate& candidate : candidates) {
     const Word* quotient = quotient_of(candidate);
-    if (candidate.coprime) {
+    const Word flags = packing.flags(quotient);
+    std::size_t kept = candidate.coprime || candidate.degree == 1 ? earlier.size() : 0;
+    while (kept < earlier.size() &&
+           ((earlier_flags[kept] & ~flags) != 0 || !packing.divides(earlier[kept], quotient))) {
+      ++kept;
+    }
+    if (kept < earlier.size()) {
+      continue;
+    }
+    if (candidate.degree != 1) {
       earlier.push_back(quotient);
-    } else if (std::ranges::none_of(
-                   earlier, [&](const Word* kept) { return packing.divides(kept, quotient); })) {
-      earlier.push_back(quotient);
+      earlier_flags.push_back(flags);
+    }
+    if (!candidate.coprime) {
       const Degree degree = elements_[newer].degree + grading_.degree(packing, quotient) +
                             std::max(elements_[candidate.older].excess, elements_[newer].excess);
       pairs.push_back({std::min(degree, Grading::most), candidate.older});
@@ -225,10 +258,8 @@ std::vector<PairSet::GradedPair> PairSet::new_pairs(const PackedMonomials& leads
 
 std::vector<PolynomialId> PairSet::minimal_basis() const {
   std::vector<PolynomialId> ids;
-  for (const Element& element : elements_) {
-    if (element.retired_by == none) {
-      ids.push_back(element.id);
-    }
+  for (const Position position : live_) {
+    ids.push_back(elements_[position].id);
   }
   return ids;
 }

@@ -64,6 +64,8 @@ class PairSet {
   };
   struct Waiting {
     std::vector<Pair> pairs;
+    std::vector<Pair> deferred;  ///< Left over from a slice, by decreasing lcm.
+
     std::vector<PolynomialId> generators;
   };
   struct GradedPair {
@@ -80,18 +82,20 @@ class PairSet {
   [[nodiscard]] const Word* lead(Position position) const {
     return pool_.leads[elements_[position].id];
   }
-  [[nodiscard]] PackedMonomials leads() const;
+  [[nodiscard]] PackedMonomials live_leads() const;
   void drop_chained(std::vector<Pair>& pairs) const;
   [[nodiscard]] std::size_t slice_size(Degree degree, std::size_t pairs) const;
-  void retire(const PackedMonomials& leads, Position first_new);
+  void retire(const PackedMonomials& leads, std::size_t first_new);
+  /// `leads` are those of the live elements, and `own_place` is the newer one's among them.
   [[nodiscard]] std::vector<GradedPair> new_pairs(const PackedMonomials& leads,
-                                                  Position newer) const;
+                                                  std::size_t own_place) const;
 
   const PolynomialPool& pool_;
   kernels::Workers workers_;
   Grading grading_;
   bool use_sugar_;
   std::vector<Element> elements_;
+  std::vector<Position> live_;  ///< Those that are not retired, increasing.
   std::map<Degree, Waiting> waiting_;
   Slice last_;
 };

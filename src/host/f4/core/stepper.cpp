@@ -21,8 +21,9 @@ std::vector<PolynomialId> Stepper::step(const Selection& selection,
   const Context& context = run_.context();
   const kernels::Matrix& matrix = *context.times->measure(
       Phase::symbolic, [&] { return &builder_.build(selection, basis, goal, budget_); });
+  last_entries_ = matrix.rows.size() + matrix.entries();
   if (budget_ != unlimited) {
-    budget_ -= std::min(budget_, matrix.rows.size() + matrix.entries());
+    budget_ -= std::min(budget_, last_entries_);
   }
   const auto report = [&](std::optional<std::size_t> new_rows) {
     if (context.on_matrix) {

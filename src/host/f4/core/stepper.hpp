@@ -20,6 +20,8 @@ class Stepper {
   std::vector<PolynomialId> step(const Selection& selection, std::span<const PolynomialId> basis,
                                  kernels::Goal goal);
 
+  [[nodiscard]] std::uint64_t last_entries() const { return last_entries_; }
+
  private:
   /// Enters the rows in the pool. Returns where they go in the store, as
   /// `MatrixStep::outputs`.
@@ -29,6 +31,7 @@ class Stepper {
   PolynomialPool& pool_;
   MatrixBuilder builder_;
   std::uint64_t budget_;
+  std::uint64_t last_entries_ = 0;
 };
 
 }  // namespace escalier::f4

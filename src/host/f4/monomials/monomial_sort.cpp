@@ -1,6 +1,7 @@
 #include "f4/monomials/monomial_sort.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "kernels/support/random.hpp"
 
@@ -152,16 +153,29 @@ kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials, std::size_
                                                const Packing& packing,
                                                const algebra::MonomialOrder& order,
                                                const kernels::Workers& workers) {
+  kernels::Buffer<std::uint32_t> indices(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  return sort_decreasing(monomials, indices, 0, packing, order, workers);
+}
+
+kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials,
+                                               std::span<const std::uint32_t> indices,
+                                               std::size_t in_order, const Packing& packing,
+                                               const algebra::MonomialOrder& order,
+                                               const kernels::Workers& workers) {
+  const std::size_t count = indices.size();
   const KeyMaker keys(packing, order);
   const std::size_t rest = keys.words() - std::min<std::size_t>(2, keys.words());
-  kernels::Buffer<Item> items(count);
+  kernels::Buffer<Item> sorted(in_order);
+  kernels::Buffer<Item> items(count - in_order);
   kernels::Buffer<Word> rests(count * rest);
   workers.for_ranges(count, 2048, [&](std::size_t begin, std::size_t end, unsigned) {
     std::vector<Word> key(keys.words() + 1);
     std::vector<Exponent> exponents(packing.variables());
     for (std::size_t index = begin; index < end; ++index) {
-      keys.make(monomials + index * packing.words(), key.data(), exponents.data());
-      items[index] = {key[0], key[1], static_cast<std::uint32_t>(index), 0};
+      keys.make(monomials + indices[index] * packing.words(), key.data(), exponents.data());
+      (index < in_order ? sorted[index] : items[index - in_order]) = {
+          key[0], key[1], static_cast<std::uint32_t>(index), 0};
       std::copy_n(key.data() + 2, rest, rests.data() + index * rest);
     }
   });
@@ -180,7 +194,23 @@ kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials, std::size_
   };
   sort_items(items, less, workers);
   kernels::Buffer<std::uint32_t> ranking(count);
-  std::ranges::transform(items, ranking.begin(), &Item::index);
+  // Each task merges a range of the new ones with the old ones that lie before its end.
+  const auto old_before = [&](std::size_t place) {
+    return place == 0 ? 0
+           : place >= items.size()
+               ? in_order
+               : std::lower_bound(sorted.begin(), sorted.end(), items[place], less) -
+                     sorted.begin();
+  };
+  workers.for_ranges(items.size() + 1, 8192, [&](std::size_t begin, std::size_t end, unsigned) {
+    const std::size_t last_old = old_before(end);
+    const std::size_t last = std::min(end, items.size());
+    for (std::size_t i = begin, old = old_before(begin); i < last || old < last_old;) {
+      const bool is_new = old == last_old || (i < last && less(items[i], sorted[old]));
+      ranking[i + old] = indices[(is_new ? items[i] : sorted[old]).index];
+      ++(is_new ? i : old);
+    }
+  });
   return ranking;
 }
 

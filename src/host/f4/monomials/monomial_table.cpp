@@ -34,14 +34,8 @@ void MonomialTable::reset(std::size_t words) {
   monomials_.resize(room());
 }
 
-void MonomialTable::reserve(std::size_t more, const kernels::Workers& workers) {
-  if (more <= room()) {
-    return;
-  }
-  const unsigned bits = std::bit_width(2 * (size() + more) - 1);
-  if (bits > 32) {
-    throw LimitError("a matrix passed the size limit of 2^31 columns");
-  }
+template <class Change>
+void MonomialTable::rehash(unsigned bits, const Change& change, const kernels::Workers& workers) {
   constexpr std::size_t grain = 1 << 15;
   shift_ = 32 - bits;
   spare_slots_.clear();
@@ -50,17 +44,58 @@ void MonomialTable::reserve(std::size_t more, const kernels::Workers& workers) {
     std::fill(&spare_slots_[begin], spare_slots_.data() + end, 0);
   });
   slots_.swap(spare_slots_);
+  const bool is_alone = workers.threads() == 1;
   workers.for_ranges(spare_slots_.size(), grain, [&](std::size_t begin, std::size_t end, unsigned) {
-    for (const Slot slot : std::span(spare_slots_).subspan(begin, end - begin)) {
+    // Branching on each slot would be mispredicted half of the time.
+    std::size_t count = begin;
+    for (std::size_t i = begin; i < end; ++i) {
+      count += (spare_slots_[count] = spare_slots_[i]) != 0 ? 1 : 0;
+    }
+    for (const Slot old : std::span(spare_slots_).subspan(begin, count - begin)) {
+      const Slot slot = change(old);
       for (std::size_t place = slot >> 32 >> shift_; slot != 0; ++place) {
-        Slot empty = 0;
-        if (std::atomic_ref(slots_[place & (slots_.size() - 1)])
-                .compare_exchange_strong(empty, slot, std::memory_order_relaxed)) {
+        const std::atomic_ref<Slot> cell(slots_[place & (slots_.size() - 1)]);
+        if (Slot empty = cell.load(std::memory_order_relaxed);
+            empty == 0 &&
+            (is_alone || cell.compare_exchange_strong(empty, slot, std::memory_order_relaxed))) {
+          cell.store(slot, std::memory_order_relaxed);
           break;
         }
       }
     }
   });
+}
+
+void MonomialTable::renumber(std::span<const MonomialId> kept, std::span<const MonomialId> place_of,
+                             const kernels::Workers& workers) {
+  const auto change = [&](Slot slot) {
+    const MonomialId number = place_of[static_cast<MonomialId>(slot) - 1] + 1;
+    return number == 0 ? 0 : slot >> 32 << 32 | number;
+  };
+  rehash(std::clamp<unsigned>(std::bit_width(3 * kept.size()), least_slot_bits, 32), change,
+         workers);
+  PackedMonomials moved(monomials_.words());
+  moved.resize(slots_.size() / 2);
+  workers.for_ranges(kept.size(), 1 << 14, [&](std::size_t begin, std::size_t end, unsigned) {
+    with_word_count(moved.words(), [&](auto words) {
+      for (std::size_t place = begin; place < end; ++place) {
+        std::copy_n(monomials_[kept[place]], std::size_t{words}, moved[place]);
+      }
+    });
+  });
+  monomials_ = std::move(moved);
+  size_ = static_cast<std::uint32_t>(kept.size());
+}
+
+void MonomialTable::reserve(std::size_t more, const kernels::Workers& workers) {
+  if (more <= room()) {
+    return;
+  }
+  const unsigned bits = std::bit_width(2 * (size() + more) - 1);
+  if (bits > 32) {
+    throw LimitError("a matrix passed the size limit of 2^31 columns");
+  }
+  rehash(bits, std::identity(), workers);
   monomials_.resize(slots_.size() / 2);
 }
 
@@ -105,10 +140,12 @@ MonomialId MonomialTable::insert(const Word* monomial) {
 
 void MonomialTable::insert_products(const Word* multiplier, const Word* factors, std::size_t count,
                                     Word guards, MonomialId* ids) {
+  const bool is_empty = size() == 0;
   with_word_count(monomials_.words(), [&](auto words) {
     // Hashing a run ahead lets its cache misses overlap.
-    constexpr std::size_t run = 32;
+    constexpr std::size_t run = 64;
     std::array<std::uint32_t, run> hashes;
+    std::array<std::uint8_t, run> misses;
     for (std::size_t first = 0; first < count; first += run) {
       const std::size_t length = std::min(run, count - first);
       const Word* factor = factors + first * words;
@@ -124,7 +161,33 @@ void MonomialTable::insert_products(const Word* multiplier, const Word* factors,
       if ((all & guards) != 0) {
         throw PackingOverflow();
       }
+      // Nearly all products are there already, most of them in their own slot or the next. Those
+      // are found without a branch, in two passes so that the monomials can be fetched meanwhile.
+      Slot* slots = slots_.data();
+      const std::size_t mask = slots_.size() - 1;
+      const Word* monomials = monomials_[0];
       for (std::size_t i = 0; i < length; ++i) {
+        const std::size_t place = hashes[i] >> shift_;
+        const Slot own = std::atomic_ref(slots[place]).load(std::memory_order_acquire);
+        const Slot next =
+            std::atomic_ref(slots[(place + 1) & mask]).load(std::memory_order_acquire);
+        const Slot pick = -Slot{own >> 32 == hashes[i]};
+        const auto number = static_cast<std::uint32_t>((own & pick) | (next & ~pick));
+        // A slot that is empty or being written points at monomial 0, which is complete.
+        ids[first + i] = number - 1 >= being_written - 1 ? 0 : number - 1;
+        __builtin_prefetch(monomials + ids[first + i] * words);
+      }
+      std::size_t missed = 0;
+      for (std::size_t i = 0; i < length; ++i) {
+        Word difference = is_empty ? 1 : 0;
+        for (std::size_t w = 0; w < words; ++w) {
+          difference |=
+              monomials[ids[first + i] * words + w] ^ (multiplier[w] + factor[i * words + w]);
+        }
+        misses[missed] = static_cast<std::uint8_t>(i);
+        missed += difference != 0 ? 1 : 0;
+      }
+      for (const std::size_t i : std::span(misses).first(missed)) {
         ids[first + i] = find_or_add(
             hashes[i], words, [&](std::size_t w) { return multiplier[w] + factor[i * words + w]; });
       }

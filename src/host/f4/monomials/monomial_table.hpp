@@ -22,6 +22,10 @@ class MonomialTable {
   /// Makes room for `more` new monomials. Throws LimitError past 2^31 in all.
   void reserve(std::size_t more, const kernels::Workers& workers);
 
+  /// Keeps only the monomials in `kept`, and numbers each by its place there. `place_of` is the
+  /// inverse, with `none` for the others.
+  void renumber(std::span<const MonomialId> kept, std::span<const MonomialId> place_of,
+                const kernels::Workers& workers);
   [[nodiscard]] std::size_t size() const { return size_.load(std::memory_order_relaxed); }
   [[nodiscard]] std::size_t room() const { return slots_.size() / 2 - size(); }
   const Word* operator[](std::size_t id) const { return monomials_[id]; }
@@ -29,7 +33,8 @@ class MonomialTable {
   MonomialId insert(const Word* monomial);
 
   /// Inserts multiplier * factors[i] for i below `count`, and writes their numbers to `ids`.
-  /// Throws PackingOverflow if a product sets a bit of `guards`.
+  /// Throws PackingOverflow if a product sets a bit of `guards`. Threads may call it at once only
+  /// if the table is not empty.
   void insert_products(const Word* multiplier, const Word* factors, std::size_t count, Word guards,
                        MonomialId* ids);
 
@@ -37,6 +42,9 @@ class MonomialTable {
   /// 32 bits of the hash above the monomial's number plus one; zero when empty.
   using Slot = std::uint64_t;
 
+  /// Moves each slot, changed, to a table of 2^bits. A change to zero drops it.
+  template <class Change>
+  void rehash(unsigned bits, const Change& change, const kernels::Workers& workers);
   template <class Words, class WordAt>
   MonomialId find_or_add(std::uint32_t hash, Words words, const WordAt& word_at);
 

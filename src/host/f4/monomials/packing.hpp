@@ -79,6 +79,16 @@ class Packing {
     return true;
   }
 
+  /// A bit for each variable that occurs, with several variables to a bit if there are many. A
+  /// divisor's are among its multiple's.
+  [[nodiscard]] Word flags(const Word* packed) const {
+    Word all = 0;
+    for (std::size_t w = 0; w < words_; ++w) {
+      all |= std::rotr(((packed[w] | guards_) - ones()) & guards_, static_cast<int>(w % 64));
+    }
+    return all;
+  }
+
   /// In each field, a - b or else zero: one word of lcm(a, b) / b.
   [[nodiscard]] Word excess(Word a, Word b) const {
     const Word difference = (a | guards_) - b;

@@ -4,6 +4,7 @@
 
 #include "algebra/monomial_ideal.hpp"
 #include "f4/core/f4.hpp"
+#include "f4/core/hilbert_bound.hpp"
 #include "f4/core/stepper.hpp"
 #include "f4/monomials/monomial_sort.hpp"
 #include "f4/orders/fglm.hpp"
@@ -104,21 +105,6 @@ StoredBasis dehomogenize(Run& run, const StoredBasis& homogeneous, const Monomia
       {0, {}, {minimal.rbegin(), minimal.rend()}}, minimal, kernels::Goal::reduce_tails);
   std::ranges::reverse(reduced);
   return {std::move(pool), std::move(reduced)};
-}
-
-/// The leads, with each exponent multiplied by its weight in the pool's grading. Their usual
-/// Hilbert numerator is the weighted one of the leads.
-std::vector<Monomial> stretched_leads(const PolynomialPool& pool,
-                                      std::span<const PolynomialId> ids) {
-  const std::vector<algebra::Weight>& weights = pool.order.stages()[0].weights;
-  std::vector<Monomial> leads = pool.unpacked_leads(ids);
-  for (Monomial& lead : leads) {
-    for (algebra::Power& power : lead) {
-      power.exponent =
-          algebra::checked_exponent(std::uint64_t{power.exponent} * weights[power.variable]);
-    }
-  }
-  return leads;
 }
 
 HilbertNumerator series_of(const StoredBasis& graded, const kernels::Workers& workers) {

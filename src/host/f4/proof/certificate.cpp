@@ -49,8 +49,7 @@ class IntegerRows {
       if (sgn(entry.leading_coefficient) == 0) {
         continue;
       }
-      const auto [host, is_new] =
-          longest.try_emplace(entry.support + entry.length, pool.size());
+      const auto [host, is_new] = longest.try_emplace(entry.support + entry.length, pool.size());
       std::vector<algebra::Monomial> terms{{table.lead(index).begin(), table.lead(index).end()}};
       for (const algebra::MonomialIndex monomial :
            table.support(entry).first(is_new ? entry.length : 0)) {
@@ -59,8 +58,7 @@ class IntegerRows {
       ids.push_back(pool.add(terms, tails_.size()));
       if (!is_new) {
         Support& support =
-            pool
-                .supports[pool.tails.back().support = pool.tails[host->second].support];
+            pool.supports[pool.tails.back().support = pool.tails[host->second].support];
         support.shared = true;
         pool.tails.back().start = static_cast<std::uint32_t>(support.length - entry.length);
       }
@@ -221,7 +219,7 @@ class BlockCertifier {
     const IntegerRows::Image& image = job.rows.image(moduli_.size());
     results_.resize(std::size_t{job.block.count} * job.matrix.result_columns);
     solver_.solve({job.matrix,
-                   job.schedule,
+                   &job.schedule,
                    image.store.data(),
                    {&image.modulus, 1},
                    job.block,

@@ -12,7 +12,8 @@
 namespace escalier::f4 {
 
 /// A computation modulo one prime, on a run whose store starts with the input. The polynomials that
-/// it finds must be the images of the same rational ones at all but finitely many primes.
+/// it finds must be the images of the same rational ones at all but finitely many primes, and it
+/// may ask which values are zero but never read them.
 struct Computation {
   std::function<StoredBasis(Run&)> find;
   Variable variables = 0;

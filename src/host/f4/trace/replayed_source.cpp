@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "f4/stores/paired_store.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 
 namespace escalier::f4 {
@@ -65,8 +66,27 @@ void ReplayedSource::load(kernels::ByteReader& reader, const std::vector<std::si
                          plan_.image_size() == load_shape(reader, lengths));
 }
 
+bool ReplayedSource::compute_paired(Residue prime, Residue fresh) {
+  const std::unique_ptr<kernels::MatrixBackend> processor = make_cpu_backend(context_.simd);
+  auto store = std::make_unique<PairedStore>(
+      instance_of(input_, prime).value(), instance_of(input_, fresh).value(), context_, *processor);
+  const CoefficientStore& second = store->second();
+  Run run(std::move(store), context_, &plan_);
+  try {
+    work(run, prime, true);
+  } catch (const Diverged&) {
+    return false;
+  }
+  paired_results_ = run.image_in(second);
+  return true;
+}
+
 void ReplayedSource::compute(std::optional<Residue> prime, std::optional<Residue> fresh) {
   replayer_.reset();
+  paired_results_.reset();
+  if (prime && fresh && may_pair() && compute_paired(*prime, *fresh)) {
+    return;
+  }
   const std::thread::id caller = std::this_thread::get_id();
   context_.workers.in_teams(
       (prime ? 1 : 0) + (fresh ? 1 : 0), [&](unsigned team, const kernels::Workers& workers) {

@@ -21,7 +21,7 @@ class ReplayedSource : public modular::ImageSource {
   std::vector<modular::FractionVector> lift(std::uint64_t question);
 
   bool admits(kernels::Residue prime) override { return instance_of(input_, prime).has_value(); }
-  /// The two runs share out the threads.
+  /// The two runs share out the threads, unless they can go as one.
   void compute(std::optional<kernels::Residue> learning,
                std::optional<kernels::Residue> fresh) final;
   void save(kernels::ByteWriter& writer) const final;
@@ -33,6 +33,10 @@ class ReplayedSource : public modular::ImageSource {
  protected:
   /// Computes in full and sets the run's results. May be called for both runs at once.
   virtual void work(Run& run, kernels::Residue prime, bool learning) = 0;
+  /// Whether `work` never looks at a value, so that one call can serve both primes.
+  [[nodiscard]] virtual bool may_pair() const { return false; }
+  /// If it did, the results at the fresh prime.
+  kernels::Image take_paired_results() { return std::exchange(paired_results_, std::nullopt); }
   virtual void save_shape(kernels::ByteWriter& writer) const = 0;
   /// Returns the number of results that a replay must have.
   virtual std::size_t load_shape(kernels::ByteReader& reader,
@@ -44,6 +48,8 @@ class ReplayedSource : public modular::ImageSource {
   }
 
  private:
+  /// Returns false if the primes parted ways.
+  bool compute_paired(kernels::Residue prime, kernels::Residue fresh);
   kernels::Replayer& replayer();
 
   const algebra::Polynomials& input_;
@@ -51,6 +57,7 @@ class ReplayedSource : public modular::ImageSource {
   kernels::Plan plan_;
   std::unique_ptr<kernels::Replayer> replayer_;
   std::vector<kernels::Residue> batch_;
+  kernels::Image paired_results_;
 };
 
 /// A number for a kind of question about polynomials in this order, that stays the same in every

@@ -80,10 +80,10 @@ void Run::set_results(std::vector<kernels::Extent> results) {
   }
 }
 
-kernels::Buffer<kernels::Residue> Run::image() const {
+kernels::Buffer<kernels::Residue> Run::image_in(const CoefficientStore& store) const {
   kernels::Buffer<kernels::Residue> values;
   for (const kernels::Extent& extent : results_) {
-    values.append(std::get<algebra::PolynomialTable::Residues>(store_->read(extent)));
+    values.append(std::get<algebra::PolynomialTable::Residues>(store.read(extent)));
   }
   return values;
 }

@@ -53,7 +53,9 @@ class Run {
   /// Names the values that are the outcome of the run, and of each replay.
   void set_results(std::vector<kernels::Extent> results);
   /// Those values, joined together. Only for a run modulo a prime below 2^31.
-  [[nodiscard]] kernels::Buffer<kernels::Residue> image() const;
+  [[nodiscard]] kernels::Buffer<kernels::Residue> image() const { return image_in(*store_); }
+  /// The values at the same places in another such store.
+  [[nodiscard]] kernels::Buffer<kernels::Residue> image_in(const CoefficientStore& store) const;
   /// Forgets all but the input.
   void restart();
 

@@ -44,11 +44,13 @@ class PolynomialParser::Reading {
         field_(arithmetic_.field()),
         expansion_(parser.expansion_),
         lexer_(text, names),
-        first_divisor_(first_divisor) {}
+        first_divisor_(first_divisor),
+        signs_(std::ranges::count_if(text, [](char c) { return c == '+' || c == '-'; })) {}
 
   Fraction equation() {
     try {
       Sum total;
+      total.terms.reserve(signs_ + 1);  // Moving a rational costs an allocation.
       read_sum(total, false);
       if (accept(Kind::equals)) {
         read_sum(total, true);
@@ -128,6 +130,7 @@ class PolynomialParser::Reading {
 
   Product read_product(bool negated) {
     Product product;
+    product.term.monomial.reserve(4);
     for (bool dividing = false;;) {
       for (; lexer_.peek().kind == Kind::plus || lexer_.peek().kind == Kind::minus;) {
         negated = negated != (lexer_.take().kind == Kind::minus);
@@ -297,6 +300,7 @@ class PolynomialParser::Reading {
   Expansion& expansion_;
   Lexer lexer_;
   algebra::Variable first_divisor_;
+  std::size_t signs_;
   std::size_t depth_ = 0;
   std::size_t factors_read_ = 0;
   std::size_t working_at_ = 0;

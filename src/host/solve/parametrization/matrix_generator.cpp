@@ -131,7 +131,7 @@ class ApproximantBasis {
     std::ranges::transform(targets, to.begin(), part);
     std::ranges::transform(pivots, from.begin(), part);
     std::ranges::transform(factors, multiples.begin(), [](const auto& row) { return row.data(); });
-    kernels_.update_rows(
+    kernels_.update(
         {{&modulus_, 1}, to, from, multiples.data(), 0, kernels::cpu::round_up_to_lanes(length)});
   }
 

@@ -1,0 +1,106 @@
+#include "f4/stores/paired_store.hpp"
+
+#include <thread>
+
+namespace escalier::f4 {
+namespace {
+
+template <class Answer>
+Answer agreed(Answer first, const Answer& second) {
+  if (first != second) {
+    throw Diverged();
+  }
+  return first;
+}
+
+class PairedSpan final : public VectorSpan {
+ public:
+  PairedSpan(std::unique_ptr<VectorSpan> first, std::unique_ptr<VectorSpan> second)
+      : first_(std::move(first)), second_(std::move(second)) {}
+
+  bool add(kernels::Position vector) override {
+    return agreed(first_->add(vector), second_->add(vector));
+  }
+
+ private:
+  std::unique_ptr<VectorSpan> first_;
+  std::unique_ptr<VectorSpan> second_;
+};
+
+}  // namespace
+
+PairedStore::PairedStore(const kernels::Instance& first, const kernels::Instance& second,
+                         const Machine& machine, kernels::MatrixBackend& second_backend)
+    : shared_(machine), machines_{machine, machine} {
+  machines_[1].backend = &second_backend;
+  stores_ = {make_word_store(first, machines_[0]), make_word_store(second, machines_[1])};
+}
+
+void PairedStore::on_both(bool is_large, const std::function<void(unsigned)>& body) {
+  const std::thread::id caller = std::this_thread::get_id();
+  shared_.workers.only_if(is_large).in_teams(
+      2, [&](unsigned team, const kernels::Workers& workers) {
+        // The clocks belong to the calling thread.
+        kernels::PhaseTimes unrecorded;
+        Machine& machine = machines_[team];
+        machine.times = std::this_thread::get_id() == caller ? shared_.times : &unrecorded;
+        machine.workers = workers;
+        body(team);
+        machine.times = shared_.times;
+        machine.workers = shared_.workers;
+      });
+}
+
+void PairedStore::restart(kernels::Position kept) {
+  // An exception may have cut `on_both` short.
+  for (unsigned which = 0; which < 2; ++which) {
+    machines_[which].times = shared_.times;
+    machines_[which].workers = shared_.workers;
+    stores_[which]->restart(kept);
+  }
+}
+
+RowSupports PairedStore::reduce(const kernels::Matrix& matrix) {
+  std::array<RowSupports, 2> found;
+  on_both(matrix.patterns.size() > 2000,
+          [&](unsigned which) { found[which] = stores_[which]->reduce(matrix); });
+  unions_.clear();
+  for (std::size_t row = 0, rows = agreed(found[0].size(), found[1].size()); row < rows; ++row) {
+    if (matrix.goal == kernels::Goal::echelon) {
+      agreed(found[0][row][0], found[1][row][0]);
+    }
+    if (!std::ranges::equal(found[0][row], found[1][row])) {
+      std::ranges::set_union(found[0][row], found[1][row],
+                             std::back_inserter(unions_.emplace_back()));
+      found[0][row] = unions_.back();
+    }
+  }
+  return std::move(found[0]);
+}
+
+void PairedStore::keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs,
+                       kernels::Plan* plan) {
+  stores_[0]->keep(matrix, outputs, plan);
+  stores_[1]->keep(matrix, outputs, nullptr);
+}
+
+void PairedStore::transfer(const kernels::TransferStep& step) {
+  stores_[0]->transfer(step);
+  stores_[1]->transfer(step);
+}
+
+void PairedStore::multiply(const kernels::ProductStep& step) {
+  stores_[0]->multiply(step);
+  stores_[1]->multiply(step);
+}
+
+std::vector<bool> PairedStore::nonzero(kernels::Extent values) const {
+  return agreed(stores_[0]->nonzero(values), stores_[1]->nonzero(values));
+}
+
+std::unique_ptr<VectorSpan> PairedStore::new_span(kernels::Column dimension) const {
+  return std::make_unique<PairedSpan>(stores_[0]->new_span(dimension),
+                                      stores_[1]->new_span(dimension));
+}
+
+}  // namespace escalier::f4
