@@ -73,7 +73,9 @@ def main() -> int:
     arguments = parse_arguments()
     solvers = {"escalier": escalier(arguments.program)}
     solvers |= {
-        name: peer for name, peer in installed_peers(arguments.python).items() if re.search(arguments.peers, name)
+        name: peer
+        for name, peer in installed_peers(arguments.python).items()
+        if re.search(arguments.peers, name)
     }
     if arguments.baseline:
         solvers["escalier baseline"] = escalier(arguments.baseline)

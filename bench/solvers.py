@@ -81,7 +81,11 @@ def grobx(python: Path) -> Command:
         if call.system.task != "basis":
             return None
         found = f"grobx.groebner(open('{call.write_for_msolve()}').read(), threads={call.threads})"
-        return [str(python.absolute()), "-c", f"import grobx; open('answer', 'w').write({found}.basis)"]
+        return [
+            str(python.absolute()),
+            "-c",
+            f"import grobx; open('answer', 'w').write({found}.basis)",
+        ]
 
     return command
 

@@ -1,8 +1,20 @@
 #include "modular/fraction_vector.hpp"
 
 #include <map>
+#include <memory>
+
+#include "modular/smooth_part.hpp"
 
 namespace escalier::modular {
+namespace {
+
+mpz_class exact_quotient(const mpz_class& multiple, const mpz_class& divisor) {
+  mpz_class quotient;
+  mpz_divexact(quotient.get_mpz_t(), multiple.get_mpz_t(), divisor.get_mpz_t());
+  return quotient;
+}
+
+}  // namespace
 
 std::uint32_t FractionVector::add_denominator(mpz_class denominator) {
   denominators_.push_back(std::move(denominator));
@@ -43,32 +55,41 @@ FractionVector FractionVector::in_lowest_terms() const {
   mpz_class common;
   mpz_class quotient;
   std::map<mpz_class, std::uint32_t> by_common_factor;
+  std::unique_ptr<SmoothPart> smooth;
   for (std::size_t begin = 0, end = 0; begin < size(); begin = end) {
     const std::uint32_t index = entries_[begin].denominator;
     const mpz_class& denominator = denominators_[index];
-    if (begin > 0 && entries_[begin - 1].denominator != index) {
+    if (begin == 0 || entries_[begin - 1].denominator != index) {
       by_common_factor.clear();
+      smooth.reset();
+      if (mpz_size(denominator.get_mpz_t()) > 1 && size() - begin >= run_length) {
+        smooth = std::make_unique<SmoothPart>(denominator);
+      }
     }
-    const bool is_small = mpz_size(denominator.get_mpz_t()) <= 2;
+    const mpz_class& rough = smooth ? smooth->rest() : denominator;
+    const bool is_small = mpz_size(rough.get_mpz_t()) <= 2;
     shared = is_small ? 0 : 1;
     for (; end < std::min(size(), begin + run_length) && entries_[end].denominator == index;
          ++end) {
       if (entries_[end].size != 0 && !is_small) {
         mpz_mul(common.get_mpz_t(), shared.get_mpz_t(), numerator(end, view));
-        mpz_tdiv_r(shared.get_mpz_t(), common.get_mpz_t(), denominator.get_mpz_t());
+        mpz_tdiv_r(shared.get_mpz_t(), common.get_mpz_t(), rough.get_mpz_t());
       }
     }
-    shared = gcd(shared, denominator);
+    shared = gcd(shared, rough);
     for (std::size_t i = begin; i < end; ++i) {
       if (entries_[i].size == 0) {
         reduced.entries_.push_back({0, 0, one});
         continue;
       }
       mpz_gcd(common.get_mpz_t(), numerator(i, view), shared.get_mpz_t());
+      if (smooth) {
+        smooth->multiply_by_gcd(numerator(i, view), common);
+      }
       mpz_divexact(quotient.get_mpz_t(), numerator(i, view), common.get_mpz_t());
       const auto [place, is_new] = by_common_factor.try_emplace(common);
       if (is_new) {
-        place->second = reduced.add_denominator(denominator / common);
+        place->second = reduced.add_denominator(exact_quotient(denominator, common));
       }
       reduced.push_back(quotient, place->second);
     }

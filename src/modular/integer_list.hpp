@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "kernels/support/buffer.hpp"
 #include "kernels/fields/modulus.hpp"
+#include "kernels/support/buffer.hpp"
 
 namespace escalier::modular {
 

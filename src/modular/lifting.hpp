@@ -5,9 +5,9 @@
 #include <stdexcept>
 #include <vector>
 
-#include "kernels/support/phase_times.hpp"
 #include "kernels/matrices/plan.hpp"
 #include "kernels/matrices/serialization.hpp"
+#include "kernels/support/phase_times.hpp"
 #include "kernels/support/workers.hpp"
 #include "modular/checkpoint.hpp"
 #include "modular/evidence.hpp"

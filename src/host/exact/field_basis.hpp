@@ -16,7 +16,8 @@ std::optional<algebra::ExactBasis> field_basis(const algebra::MonomialOrder& ord
 
 /// The reduced basis over Q(a, b, ...), from a basis over Q in `CoefficientRing::flat(order)`.
 algebra::ExactBasis extend_scalars(const algebra::MonomialOrder& order,
-                                   const algebra::CoefficientRing& coefficients, const algebra::Polynomials& basis,
+                                   const algebra::CoefficientRing& coefficients,
+                                   const algebra::Polynomials& basis,
                                    const kernels::Workers& workers);
 
 }  // namespace escalier::exact

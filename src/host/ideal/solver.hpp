@@ -4,8 +4,8 @@
 #include <string>
 
 #include "algebra/coefficient_ring.hpp"
-#include "f4/orders/basis.hpp"
 #include "exact/list_division.hpp"
+#include "f4/orders/basis.hpp"
 
 namespace escalier::ideal {
 
@@ -31,7 +31,9 @@ class Solver {
 
   [[nodiscard]] const algebra::CoefficientRing& coefficients() const { return coefficients_; }
   [[nodiscard]] const f4::Context& context() const { return context_; }
-  [[nodiscard]] bool uses_f4() const { return algorithm_ == Algorithm::f4 && coefficients_.suits_f4(); }
+  [[nodiscard]] bool uses_f4() const {
+    return algorithm_ == Algorithm::f4 && coefficients_.suits_f4();
+  }
   /// For polynomials that hold their parameters.
   [[nodiscard]] algebra::Arithmetic<algebra::AnyField> arithmetic(
       const MonomialOrder& order) const {
@@ -45,7 +47,7 @@ class Solver {
   Fractions normal_forms(const MonomialOrder& order, Polynomials generators,
                          const Fractions& targets);
   std::vector<exact::Division> divide(const MonomialOrder& order, const Fractions& divisors,
-                                        const Fractions& targets);
+                                      const Fractions& targets);
   std::optional<exact::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
 
   /// With their terms in order, and without zeros.
@@ -64,7 +66,9 @@ class Solver {
   [[nodiscard]] kernels::Residue prime() const {
     return static_cast<kernels::Residue>(coefficients_.characteristic().get_ui());
   }
-  [[nodiscard]] bool must_certify() const { return context_.exact && coefficients_.characteristic() == 0; }
+  [[nodiscard]] bool must_certify() const {
+    return context_.exact && coefficients_.characteristic() == 0;
+  }
 
   PolynomialTable basis_by_f4(const MonomialOrder& order, const Polynomials& generators,
                               f4::Wanted wanted);

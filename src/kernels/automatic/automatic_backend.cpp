@@ -22,9 +22,10 @@ class AutomaticBackend final : public MatrixBackend {
     const bool is_large =
         !given_up_ &&
         static_cast<double>(matrix.entries()) * matrix.expected_lanes() >= offloading_.least_work;
-    return attempt(
-        is_large && !sampler_.beats_lanes({matrix, store.data(), 1, modulus}, workers),
-        [&](MatrixBackend& backend) { return backend.reduce(matrix, store, modulus, seed, workers); });
+    return attempt(is_large && !sampler_.beats_lanes({matrix, store.data(), 1, modulus}, workers),
+                   [&](MatrixBackend& backend) {
+                     return backend.reduce(matrix, store, modulus, seed, workers);
+                   });
   }
 
   std::unique_ptr<Replayer> load(const Plan& plan, const Workers& workers) override {
@@ -73,7 +74,8 @@ class AutomaticBackend final : public MatrixBackend {
 
 }  // namespace
 
-std::unique_ptr<MatrixBackend> make_automatic_backend(MatrixBackend& processor, Offloading offloading) {
+std::unique_ptr<MatrixBackend> make_automatic_backend(MatrixBackend& processor,
+                                                      Offloading offloading) {
   return std::make_unique<AutomaticBackend>(processor, std::move(offloading));
 }
 

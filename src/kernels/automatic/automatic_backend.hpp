@@ -17,6 +17,7 @@ struct Offloading {
 
 /// Sends large, dense jobs to a device, and the rest to the processor. Where there is no device it
 /// says nothing; where one fails or is too small it warns, and goes on with the processor.
-std::unique_ptr<MatrixBackend> make_automatic_backend(MatrixBackend& processor, Offloading offloading);
+std::unique_ptr<MatrixBackend> make_automatic_backend(MatrixBackend& processor,
+                                                      Offloading offloading);
 
 }  // namespace escalier::kernels

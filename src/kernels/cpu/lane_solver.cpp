@@ -117,20 +117,22 @@ Panel bare_panel(const LaneSolver::Job& job, const Combinations& combinations) {
 
 namespace {
 
-bool is_better_swept(const Matrix& matrix, Pack pack, double lanes, const SimdTarget& target) {
+bool is_better_swept(const Matrix& matrix, Pack pack, double lanes, const SimdTarget& target,
+                     unsigned threads) {
   const LaneKernels kernels = target.kernels(pack, 0);
   const double lines = std::max(1.0, lanes * static_cast<double>(kernels.sum_bytes) / 64);
   const double group =
       static_cast<double>(matrix.entries()) / static_cast<double>(matrix.patterns.size() + 1);
-  // A group saves traffic to the sums, which matters more the more cache lines a column has.
-  return kernels.sweep != nullptr && group < 3 + 7 / lines;
+  // A group saves traffic to the sums, which matters more the more cache lines a column has. And
+  // threads can share a panel only by tiles.
+  return kernels.sweep != nullptr && group * threads < 3 + 7 / lines;
 }
 
 }  // namespace
 
 std::optional<Schedule> schedule_for(const Matrix& matrix, Pack pack, double lanes,
                                      const SimdTarget& target, const Workers& workers) {
-  if (is_better_swept(matrix, pack, lanes, target)) {
+  if (is_better_swept(matrix, pack, lanes, target, workers.threads())) {
     return std::nullopt;
   }
   // Strips leave out the triangle within a tile, which is a large share of a small matrix.

@@ -71,7 +71,8 @@ class CudaBackend final : public MatrixBackend {
 
 }  // namespace
 
-std::unique_ptr<MatrixBackend> make_cuda_backend(const Workers& workers, const Placement& placement) {
+std::unique_ptr<MatrixBackend> make_cuda_backend(const Workers& workers,
+                                                 const Placement& placement) {
   Devices devices;
   for (const int ordinal : placement.devices.empty() ? std::vector{0} : placement.devices) {
     auto* stream = static_cast<cudaStream_t>(devices.empty() ? placement.stream : nullptr);

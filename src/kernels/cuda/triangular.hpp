@@ -1,9 +1,9 @@
 #pragma once
 
-#include "kernels/matrices/combinations.hpp"
 #include "kernels/cuda/device.hpp"
 #include "kernels/cuda/layout.hpp"
 #include "kernels/cuda/packs.hpp"
+#include "kernels/matrices/combinations.hpp"
 
 namespace escalier::kernels::cuda {
 

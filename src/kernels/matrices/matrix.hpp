@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "kernels/support/buffer.hpp"
 #include "kernels/fields/modulus.hpp"
+#include "kernels/support/buffer.hpp"
 
 namespace escalier::kernels {
 

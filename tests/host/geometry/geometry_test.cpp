@@ -158,13 +158,13 @@ Planted random_union(Dice& dice, const std::string& field) {
     const unsigned kind = k == 0 ? dice.below(3) : 1 + dice.below(7);
     const std::array<Texts, 8> kinds{{
         {z},                                                      // A plane.
-        {z, y + " - " + x + "^2"},                                // A parabola.
-        {z, y + "^2 - " + x + "^3"},                              // A cusp.
-        {z, y + " - " + x + "^2", x},                             // A simple point.
+        {z, fmt::format("{} - {}^2", y, x)},                      // A parabola.
+        {z, fmt::format("{}^2 - {}^3", y, x)},                    // A cusp.
+        {z, fmt::format("{} - {}^2", y, x), x},                   // A simple point.
         {z, y, x + "^" + std::to_string(dice.among({2, 3, 7}))},  // Fat points of rank 2, 1 and 0.
-        {z, x + "^2", x + "*" + y, y + "^2"},
+        {z, x + "^2", fmt::format("{}*{}", x, y), y + "^2"},
         {z + "^2", x + "^2", y + "^2"},
-        {z, y + "^2", x + "*" + y}  // A line with an embedded point.
+        {z, y + "^2", fmt::format("{}*{}", x, y)}  // A line with an embedded point.
     }};
     planted.add(kinds.at(kind));
     if (kind == 2 || kind > 3) {

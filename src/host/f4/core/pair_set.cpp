@@ -145,6 +145,10 @@ void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
 void PairSet::retire(const PackedMonomials& leads, std::size_t first_new) {
   const Degree least =
       std::ranges::min(std::span(elements_).subspan(live_[first_new]), {}, &Element::degree).degree;
+  std::vector<Word> flags(live_.size());
+  for (std::size_t place = 0; place < flags.size(); ++place) {
+    flags[place] = pool_.packing.flags(leads[place]);
+  }
   workers_.for_ranges(live_.size(), 256, [&](std::size_t begin, std::size_t end, unsigned) {
     for (std::size_t older = begin; older < end; ++older) {
       Element& element = elements_[live_[older]];
@@ -153,7 +157,8 @@ void PairSet::retire(const PackedMonomials& leads, std::size_t first_new) {
       }
       for (std::size_t newer = std::max(first_new, older + 1);
            element.retired_by == none && newer < live_.size(); ++newer) {
-        if (pool_.packing.divides(leads[newer], leads[older])) {
+        if ((flags[newer] & ~flags[older]) == 0 &&
+            pool_.packing.divides(leads[newer], leads[older])) {
           element.retired_by = live_[newer];
         }
       }

@@ -53,7 +53,10 @@ void MonomialTable::rehash(unsigned bits, const Change& change, const kernels::W
     }
     for (const Slot old : std::span(spare_slots_).subspan(begin, count - begin)) {
       const Slot slot = change(old);
-      for (std::size_t place = slot >> 32 >> shift_; slot != 0; ++place) {
+      if (slot == 0) {
+        continue;
+      }
+      for (std::size_t place = slot >> 32 >> shift_;; ++place) {
         const std::atomic_ref<Slot> cell(slots_[place & (slots_.size() - 1)]);
         if (Slot empty = cell.load(std::memory_order_relaxed);
             empty == 0 &&

@@ -29,7 +29,7 @@ PolynomialPool::PolynomialPool(algebra::MonomialOrder monomial_order, Exponent l
       monomials(packing.words()) {}
 
 PolynomialPool::PolynomialPool(const algebra::MonomialOrder& monomial_order,
-                       const algebra::Polynomials& generators)
+                               const algebra::Polynomials& generators)
     : PolynomialPool(monomial_order, largest_exponent(generators)) {
   for (const algebra::Polynomial& generator : generators) {
     const std::size_t first = monomials.size();
@@ -56,7 +56,8 @@ std::vector<algebra::Monomial> PolynomialPool::terms(PolynomialId id) const {
   return unpacked;
 }
 
-PolynomialId PolynomialPool::add(std::span<const algebra::Monomial> terms, std::uint64_t coefficients) {
+PolynomialId PolynomialPool::add(std::span<const algebra::Monomial> terms,
+                                 std::uint64_t coefficients) {
   for (const algebra::Monomial& monomial : terms) {
     for (const algebra::Power& power : monomial) {
       while (power.exponent > packing.largest()) {
@@ -79,7 +80,8 @@ std::vector<PolynomialId> PolynomialPool::all() const {
   return ids;
 }
 
-std::vector<algebra::Monomial> PolynomialPool::unpacked_leads(std::span<const PolynomialId> ids) const {
+std::vector<algebra::Monomial> PolynomialPool::unpacked_leads(
+    std::span<const PolynomialId> ids) const {
   std::vector<algebra::Monomial> unpacked(ids.size());
   std::ranges::transform(ids, unpacked.begin(), [&](PolynomialId id) { return lead(id); });
   return unpacked;
@@ -93,7 +95,8 @@ PackedMonomials PolynomialPool::leads_of(std::span<const PolynomialId> ids) cons
   return chosen;
 }
 
-std::vector<PolynomialId> PolynomialPool::by_decreasing_lead(std::span<const PolynomialId> ids) const {
+std::vector<PolynomialId> PolynomialPool::by_decreasing_lead(
+    std::span<const PolynomialId> ids) const {
   std::vector<PolynomialId> sorted;
   for (const std::uint32_t index :
        sort_decreasing(leads_of(ids)[0], ids.size(), packing, order, kernels::Workers())) {

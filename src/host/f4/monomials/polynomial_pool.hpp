@@ -29,7 +29,8 @@ struct Tail {
 struct PolynomialPool {
   PolynomialPool(algebra::MonomialOrder monomial_order, Exponent largest);
   /// Starts with the generators, none of them zero, their tails one after another in the store.
-  PolynomialPool(const algebra::MonomialOrder& monomial_order, const algebra::Polynomials& generators);
+  PolynomialPool(const algebra::MonomialOrder& monomial_order,
+                 const algebra::Polynomials& generators);
 
   algebra::MonomialOrder order;
   Packing packing;

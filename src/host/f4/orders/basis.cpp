@@ -13,7 +13,8 @@ algebra::PolynomialTable groebner_basis(const algebra::MonomialOrder& order,
                                         const algebra::Polynomials& generators,
                                         const Context& context, Wanted wanted) {
   const auto computation = [&](Run& run) {
-    StoredBasis basis = basis_in_any_order(run, PolynomialPool(order, generators), wanted.first_kept);
+    StoredBasis basis =
+        basis_in_any_order(run, PolynomialPool(order, generators), wanted.first_kept);
     for (const PolynomialId id : wanted.leads_only ? basis.ids : std::vector<PolynomialId>()) {
       basis.pool.tails[id].start += basis.pool.tail_length(id);
     }
@@ -38,7 +39,7 @@ algebra::PolynomialTable normal_forms(const algebra::MonomialOrder& order,
     std::vector<PolynomialId> sources;
     for (const PolynomialId id : outline.all()) {
       sources.push_back(pool.add(outline.terms(id), run.zero() - outline.monomials.size() +
-                                                              outline.tails[id].coefficients));
+                                                        outline.tails[id].coefficients));
     }
     sources = pool.by_decreasing_lead(sources);
     const std::vector<PolynomialId> remainders =
@@ -52,8 +53,8 @@ algebra::PolynomialTable normal_forms(const algebra::MonomialOrder& order,
   algebra::Polynomials input = generators;
   input.insert(input.end(), targets.begin(), targets.end());
   const std::string kind = fmt::format("normal forms of {}", targets.size());
-  return follow({computation, order.variables(), question_about(kind, order)}, input, characteristic,
-                context);
+  return follow({computation, order.variables(), question_about(kind, order)}, input,
+                characteristic, context);
 }
 
 }  // namespace escalier::f4

@@ -8,6 +8,6 @@ namespace escalier::f4 {
 /// are the least monomials whose vectors depend on those of smaller ones. It walks only the
 /// variables from `first_kept` on.
 StoredBasis fglm(Run& run, QuotientRing& quotient, const algebra::MonomialOrder& order,
-           Variable first_kept);
+                 Variable first_kept);
 
 }  // namespace escalier::f4

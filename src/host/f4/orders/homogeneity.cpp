@@ -77,9 +77,8 @@ std::optional<std::vector<algebra::Weight>> homogenizing_weights(const Polynomia
     }
     weights.push_back(static_cast<algebra::Weight>(weight.get_num().get_si()));
   }
-  const bool is_small = std::ranges::all_of(pool.all(), [&](PolynomialId id) {
-    return weigh(sum, pool.lead(id)) <= most_degree;
-  });
+  const bool is_small = std::ranges::all_of(
+      pool.all(), [&](PolynomialId id) { return weigh(sum, pool.lead(id)) <= most_degree; });
   return is_small ? std::optional(weights) : std::nullopt;
 }
 

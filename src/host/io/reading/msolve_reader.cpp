@@ -32,8 +32,8 @@ class MsolveReader {
     ring.order = read_order("grevlex", ring.size());
     apply_overrides(overrides, ring);
 
-    PolynomialParser parser(
-        ring.variables, {ring.coefficients.numbers(), ring.order.order, workers}, text_.size());
+    PolynomialParser parser(ring.variables,
+                            {ring.coefficients.numbers(), ring.order.order, workers}, text_.size());
     const std::vector<std::string_view> pieces = split(trim(rest_));
     for (const std::string_view piece : pieces) {
       const std::size_t start = offset_of(piece);

@@ -74,9 +74,11 @@ algebra::Polynomial read_terms(const JsonValue& value, PolynomialParser& parser,
 
 }  // namespace
 
-std::string_view misfit(const algebra::Polynomial& polynomial, const algebra::CoefficientRing& coefficients) {
+std::string_view misfit(const algebra::Polynomial& polynomial,
+                        const algebra::CoefficientRing& coefficients) {
   const auto is_broken = [](const algebra::Term& term) { return term.coefficient.get_den() != 1; };
-  return coefficients.is(algebra::CoefficientRing::Kind::integers) && std::ranges::any_of(polynomial, is_broken)
+  return coefficients.is(algebra::CoefficientRing::Kind::integers) &&
+                 std::ranges::any_of(polynomial, is_broken)
              ? "over Z, every coefficient must be a whole number"
              : "";
 }
@@ -86,7 +88,8 @@ Fraction read_polynomial(const JsonValue& value, PolynomialParser& parser, const
   Fraction fraction = value.kind() == JsonKind::array
                           ? Fraction{read_terms(value, parser, ring.size()), {}}
                           : read_text(value, parser, function ? 0 : ring.size());
-  if (const std::string_view cause = misfit(fraction.numerator, ring.coefficients); !cause.empty()) {
+  if (const std::string_view cause = misfit(fraction.numerator, ring.coefficients);
+      !cause.empty()) {
     value.fail(cause);
   }
   return fraction;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "io/reading/problem.hpp"
 #include "io/text/json_document.hpp"
 #include "io/text/polynomial_parser.hpp"
-#include "io/reading/problem.hpp"
 
 namespace escalier::io {
 
@@ -11,6 +11,7 @@ Fraction read_polynomial(const JsonValue& value, PolynomialParser& parser, const
                          bool function = false);
 
 /// Why a polynomial that was read over Q does not lie in the domain; empty if it does.
-std::string_view misfit(const algebra::Polynomial& polynomial, const algebra::CoefficientRing& coefficients);
+std::string_view misfit(const algebra::Polynomial& polynomial,
+                        const algebra::CoefficientRing& coefficients);
 
 }  // namespace escalier::io

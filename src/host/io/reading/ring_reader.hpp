@@ -2,8 +2,8 @@
 
 #include <unordered_set>
 
-#include "io/text/json_document.hpp"
 #include "io/reading/problem.hpp"
+#include "io/text/json_document.hpp"
 
 namespace escalier::io {
 

@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "modular/ntl_integers.hpp"
-#include "solve/roots/complex_roots.hpp"
 #include "solve/points/rational_coordinates.hpp"
+#include "solve/roots/complex_roots.hpp"
 #include "solve/roots/real_roots.hpp"
 
 namespace escalier::solving {

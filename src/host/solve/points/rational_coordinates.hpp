@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "solve/univariate/integer_polynomial.hpp"
 #include "solve/parametrization/parametrization.hpp"
+#include "solve/univariate/integer_polynomial.hpp"
 
 namespace escalier::solving {
 

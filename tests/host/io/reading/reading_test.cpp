@@ -145,8 +145,9 @@ TEST(Reading, WarnsWhereACommaLooksForgotten) {
       testing::ElementsAre(testing::StartsWith("line 4, column 1: a comma may be missing")));
   EXPECT_EQ(warnings_of(head + "x^2-1,\ny^2-1\n\n-x+y,\nx*y-1").size(), 1U);
   const std::string full = "x^2" + std::string(60, ' ') + "+y";
+  const std::string wrapped = full + "\n-1,\n" + full + "\n+x";
   for (const std::string& meant :
-       Texts{"x^2+\n-y", "x^2\n  -y", "(x^2\n-y)", "x^2,\n-y", full + "\n-1,\n" + full + "\n+x"}) {
+       Texts{"x^2+\n-y", "x^2\n  -y", "(x^2\n-y)", "x^2,\n-y", wrapped}) {
     EXPECT_THAT(warnings_of(head + meant), testing::IsEmpty()) << meant;
   }
 }
