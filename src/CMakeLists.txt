@@ -28,9 +28,9 @@ if(ESCALIER_SANITIZE)
     target_compile_options(escalier_${layer} PRIVATE -O1)  # Unoptimised, they would take the tests' time.
   endforeach()
   # With these two checks as well, the vector kernels take five minutes to compile.
-  set_source_files_properties(${vector_sources} PROPERTIES
-    COMPILE_OPTIONS "-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope")
-
+  set(fewer_checks -fno-sanitize=undefined -fno-sanitize-address-use-after-scope)
+  set_source_files_properties(${vector_sources} PROPERTIES COMPILE_OPTIONS "${fewer_checks}")
+  set(ESCALIER_HIGHWAY_SANITIZING "${fewer_checks}" PARENT_SCOPE)
 endif()
 add_library(escalier_cuda_headers INTERFACE)
 escalier_headers_of(kernels/cuda escalier_cuda_headers INTERFACE)

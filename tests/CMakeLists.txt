@@ -29,7 +29,7 @@ escalier_test_code(escalier_test_support)
 target_link_libraries(escalier_test_support PRIVATE escalier_dependency::highway)
 set_source_files_properties(support/modelled_units.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS "${ESCALIER_HIGHWAY_TARGETS}" COMPILE_FLAGS "${ESCALIER_HIGHWAY_FLAGS}"
-  COMPILE_OPTIONS "-O1;$<$<BOOL:${ESCALIER_SANITIZE}>:-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope>")
+  COMPILE_OPTIONS "-O1;${ESCALIER_HIGHWAY_SANITIZING}")
 target_compile_definitions(escalier_test_support PUBLIC
   ESCALIER_PROGRAM="$<TARGET_FILE:escalier_program>" ESCALIER_SOURCE="${PROJECT_SOURCE_DIR}")
 
