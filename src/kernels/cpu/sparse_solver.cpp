@@ -234,6 +234,9 @@ bool SparseSolver::beats_lanes(const Job& job, const Workers& workers, Rival riv
   const auto entries = static_cast<double>(matrix.entries());
   const auto patterns = static_cast<double>(matrix.patterns.size());
   const std::size_t sources = matrix.sources.size();
+  if (sources == 0) {
+    return true;
+  }
   const double free = matrix.result_columns;
   // A replay has only the sources that are independent.
   const double rank = matrix.goal != Goal::echelon || rival == Rival::first_batches ? 0
@@ -250,7 +253,7 @@ bool SparseSolver::beats_lanes(const Job& job, const Workers& workers, Rival riv
                            (entries > 2.5 * patterns ? 0.4 : 1) *
                            (lanes * (0.03 * entries + 0.04 * patterns + 0.4 * matrix.columns()) +
                             0.07 * rank * rank * free);
-  const double share = lane_work / static_cast<double>(std::max<std::size_t>(1, sources));
+  const double share = lane_work / static_cast<double>(sources);
   if (share >= entries + column_work * matrix.columns() + rank * free) {
     return true;
   }
