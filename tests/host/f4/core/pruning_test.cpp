@@ -42,6 +42,7 @@ TEST(HilbertBound, PrunesPairsAndLeavesTheBasisOfPlainF4) {
   context.exact = true;
   context.on_matrix = [&](const f4::MatrixReport& report) { pairs += report.pairs; };
   unsigned pruned = 0;
+  unsigned too_large = 0;  // Bare F4 can explode, most of all in an order that is not graded.
   for (unsigned round = 0; round < rounds(400); ++round) {
     Dice dice(round);
     const System system = system_to_prune(dice);
@@ -52,20 +53,28 @@ TEST(HilbertBound, PrunesPairsAndLeavesTheBasisOfPlainF4) {
         input.push_back(fraction.numerator);
       }
     }
-    const auto basis = [&](std::uint64_t series_cost) {
+    const auto basis = [&](std::uint64_t series_cost, std::uint64_t budget) {
       pairs = 0;
       f4::Run run(f4::instance_of(input, std::stoi(system.field)).value(), context);
       f4::StoredBasis found{{problem.ring.order.order, input}, {}};
-      found.ids =
-          f4::reduced_basis(run, found.pool, found.pool.all(), {.series_cost = series_cost});
+      found.ids = f4::reduced_basis(run, found.pool, found.pool.all(),
+                                    {.budget = budget, .series_cost = series_cost});
       return f4::tabulate(found, run).polynomials();
     };
-    const algebra::Polynomials plain = basis(1U << 30);
+    algebra::Polynomials plain;
+    try {
+      plain = basis(1U << 30, 3'000'000);
+    } catch (const f4::OverBudget&) {
+      RecordProperty("too_large_" + std::to_string(++too_large), system.json());
+      continue;
+    }
     const std::size_t all_pairs = pairs;
-    ASSERT_TRUE(basis(0) == plain) << system.json();
+    ASSERT_TRUE(basis(0, f4::unlimited) == plain) << system.json();
     pruned += pairs < all_pairs ? 1 : 0;
   }
   EXPECT_GT(pruned, rounds(400) / 20);
+  EXPECT_LT(too_large, rounds(400) / 50);
+  RecordProperty("pruned", static_cast<int>(pruned));
 }
 
 }  // namespace
