@@ -252,7 +252,7 @@ bool SparseSolver::beats_lanes(const Job& job, const Workers& workers, Rival riv
 
                            (entries > 2.5 * patterns ? 0.4 : 1) *
                            (lanes * (0.03 * entries + 0.04 * patterns + 0.4 * matrix.columns()) +
-                            0.07 * rank * rank * free);
+                            (0.07 * rank * rank + 5 * lanes) * free);
   const double share = lane_work / static_cast<double>(sources);
   if (share >= entries + column_work * matrix.columns() + rank * free) {
     return true;
