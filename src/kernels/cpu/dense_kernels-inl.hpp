@@ -53,6 +53,13 @@ void update_in_lanes(const DenseUpdate& update) {
   const Normalizer<K> normalizer(update.pack);
   std::size_t lane = update.begin;
   for (; lane + 2 * width <= update.end; lane += 2 * width) {
+    // The rows come from memory, in more streams than the processor follows by itself.
+    if (const std::size_t ahead = lane + 4 * width; ahead + 2 * width <= update.end) {
+      for (const Residue* row : update.rows) {
+        __builtin_prefetch(row + ahead);
+        __builtin_prefetch(row + ahead + width);
+      }
+    }
     update_vectors<K, 2>(update, folder, normalizer, lane);
   }
   if (lane < update.end) {
