@@ -215,10 +215,13 @@ TEST(Host, LosesNoMemoryOverManyCalls) {
     }
     return mallinfo2().uordblks + mallinfo2().hblkhd;
   };
-  // The libraries' caches still grow a little. A block lost in every tenth call would be 32,000
-  // bytes.
+  // The libraries' caches still grow now and then, but a leak shows in both halves. A block lost in
+  // every tenth call would be 16,000 bytes in each.
   const std::size_t warm = call(sanitized ? 100 : 1000);
-  EXPECT_LT(call(sanitized ? 100 : 10'000), warm + 24'000);
+  const std::size_t middle = call(sanitized ? 50 : 5000);
+  const std::size_t end = call(sanitized ? 50 : 5000);
+  EXPECT_TRUE(middle < warm + 14'000 || end < middle + 14'000)
+      << warm << ", " << middle << ", " << end;
 }
 
 TEST(Examples, PrintTheirBases) {
