@@ -158,6 +158,7 @@ Square<double> approximate(const Square<mpz_class>& basis, std::size_t size) {
 DenominatorLattice::DenominatorLattice(std::size_t values) : size_(values + 1) {
   for (std::size_t i = 0; i < size_; ++i) {
     basis_[i][i] = 1;
+    carries_[i][i] = i > 0 ? 1 : 0;
   }
 }
 
@@ -175,18 +176,51 @@ void DenominatorLattice::feed(std::span<const Residue> residues, const kernels::
           modulus.add(residue_of(basis_[i][j]), modulus.multiply(scale, residues[j - 1]));
     }
   });
+  restrict_by(defects, modulus, workers);
+}
+
+void DenominatorLattice::feed_digits(std::span<const long> digits, const kernels::Modulus& base,
+                                     const kernels::Workers& available) {
+  const kernels::Workers workers = available.only_if(mpz_size(basis_[0][0].get_mpz_t()) > 64);
+  Square<Residue> defects{};
+  workers.for_each(size_, [&](std::size_t i, unsigned) {
+    for (std::size_t j = 1; j < size_; ++j) {
+      carries_[i][j] -= basis_[i][0] * digits[j - 1];
+      defects[i][j] = static_cast<Residue>(mpz_fdiv_ui(carries_[i][j].get_mpz_t(), base.prime));
+    }
+  });
+  if (const auto combinations = restrict_by(defects, base, workers)) {
+    recombine(carries_, *combinations, workers);
+    for (auto& row : carries_) {
+      for (mpz_class& carry : row) {
+        mpz_divexact_ui(carry.get_mpz_t(), carry.get_mpz_t(), base.prime);
+      }
+    }
+  }
+}
+
+std::optional<Square<std::int64_t>> DenominatorLattice::restrict_by(
+    const Square<Residue>& defects, const kernels::Modulus& modulus,
+    const kernels::Workers& workers) {
   constexpr Residue convincing_prime = 1 << 16;
   if (defects[0] == Square<Residue>::value_type{} && basis_[0][0] != 0 &&
       modulus.prime > convincing_prime) {
     denominator_ = abs(basis_[0][0]);
     settled_ = true;
-    return;
+    return std::nullopt;
   }
   Square<std::int64_t> combinations = vanishing_combinations(defects, size_, modulus);
   if (!Reduction(combinations, approximate(basis_, size_), size_).run()) {
     settled_ = true;
-    return;
+    return std::nullopt;
   }
+  recombine(basis_, combinations, workers);
+  return combinations;
+}
+
+void DenominatorLattice::recombine(Square<mpz_class>& rows,
+                                   const Square<std::int64_t>& combinations,
+                                   const kernels::Workers& workers) {
   workers.for_each(size_, [&](std::size_t i, unsigned) {
     for (std::size_t j = 0; j < size_; ++j) {
       mpz_ptr entry = next_basis_[i][j].get_mpz_t();
@@ -194,14 +228,14 @@ void DenominatorLattice::feed(std::span<const Residue> residues, const kernels::
       for (std::size_t k = 0; k < size_; ++k) {
         const auto factor = static_cast<unsigned long>(combinations[i][k]);
         if (combinations[i][k] < 0) {
-          mpz_submul_ui(entry, basis_[k][j].get_mpz_t(), -factor);
+          mpz_submul_ui(entry, rows[k][j].get_mpz_t(), -factor);
         } else {
-          mpz_addmul_ui(entry, basis_[k][j].get_mpz_t(), factor);
+          mpz_addmul_ui(entry, rows[k][j].get_mpz_t(), factor);
         }
       }
     }
   });
-  basis_.swap(next_basis_);
+  rows.swap(next_basis_);
 }
 
 }  // namespace escalier::modular

@@ -28,6 +28,11 @@ class DenominatorLattice {
   void feed(std::span<const kernels::Residue> residues, const kernels::Modulus& modulus,
             const kernels::Workers& workers);
 
+  /// In place of that, takes one more digit of each value in a base that is prime. Digits may have
+  /// any size and sign.
+  void feed_digits(std::span<const long> digits, const kernels::Modulus& base,
+                   const kernels::Workers& workers);
+
   /// Whether more primes can no longer change the outcome.
   [[nodiscard]] bool settled() const { return settled_; }
   [[nodiscard]] const std::optional<mpz_class>& denominator() const { return denominator_; }
@@ -36,9 +41,19 @@ class DenominatorLattice {
   using Square = std::array<std::array<T, most_values + 1>, most_values + 1>;
 
  private:
+  /// Restricts the lattice to the vectors whose defects n_i - d a_i vanish, and returns how the new
+  /// basis is made of the old. Absent once that is settled.
+  std::optional<Square<std::int64_t>> restrict_by(const Square<kernels::Residue>& defects,
+                                                  const kernels::Modulus& modulus,
+                                                  const kernels::Workers& workers);
+  void recombine(Square<mpz_class>& rows, const Square<std::int64_t>& combinations,
+                 const kernels::Workers& workers);
+
   std::size_t size_;
   Square<mpz_class> basis_;
   Square<mpz_class> next_basis_;
+  /// With k digits of each a_i, the defects over the k-th power of the base.
+  Square<mpz_class> carries_;
   bool settled_ = false;
   std::optional<mpz_class> denominator_;
 };

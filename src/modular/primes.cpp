@@ -48,12 +48,13 @@ void PrimeStream::exclude(Residue prime) {
   first_.erase(std::remove(first_.begin() + taken_, first_.end(), prime), first_.end());
 }
 
-Residue PrimeStream::fresh() {
+Residue PrimeStream::fresh_with_roots(Residue step) {
   constexpr Residue top = Residue{1} << 29;
   constexpr Residue span = top / 10;  // Holds 2.6 million primes.
   constexpr std::size_t most_primes = 2'000'000;
   while (used_.size() < first_.size() + most_primes) {
-    const Residue candidate = (top - 1 - kernels::random_below(span, seed_, draws_++)) | 1;
+    const Residue candidate =
+        (top - 1 - kernels::random_below(span, seed_, draws_++)) / step * step + 1;
     if (!is_prime(candidate)) {
       continue;
     }

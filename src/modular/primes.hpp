@@ -30,7 +30,9 @@ class PrimeStream {
 
   Residue next();
   /// A random one, never the caller's.
-  Residue fresh();
+  Residue fresh() { return fresh_with_roots(2); }
+  /// One that is 1 modulo `step`, a power of two up to 2^15. For that there are still about 160.
+  Residue fresh_with_roots(Residue step);
   /// It will not be drawn.
   void exclude(Residue prime);
 

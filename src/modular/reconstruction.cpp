@@ -11,10 +11,6 @@ namespace {
 
 constexpr std::size_t margin_bits = 32;
 
-bool is_short(const mpz_class& value, const mpz_class& modulus) {
-  return bit_length(value) + margin_bits < bit_length(modulus);
-}
-
 /// A d with 1/`part` of the modulus's bits or fewer, such that d * value is short enough to
 /// believe.
 std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus,
@@ -37,6 +33,10 @@ std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class&
 }
 
 }  // namespace
+
+bool is_short(const mpz_class& value, const mpz_class& modulus) {
+  return bit_length(value) + margin_bits < bit_length(modulus);
+}
 
 // Tries ever larger factors. The small ones, which are the usual, also cost the least.
 std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus) {

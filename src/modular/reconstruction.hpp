@@ -11,6 +11,9 @@
 
 namespace escalier::modular {
 
+/// Whether the value is below the modulus over 2^32.
+bool is_short(const mpz_class& value, const mpz_class& modulus);
+
 /// The denominator d of a fraction n / d that is congruent to the value, if there is one with |n| d
 /// below the modulus over 2^32. Every residue is some fraction with |n| d near the modulus, so one
 /// that much smaller is unlikely to be an accident.

@@ -13,6 +13,7 @@
 #include "kernels/cpu/next_target-inl.hpp"
 // That must come first.
 #include "kernels/cpu/dense_kernels-inl.hpp"
+#include "kernels/cpu/fourier_kernels-inl.hpp"
 #include "kernels/cpu/pair_product-inl.hpp"
 #include "kernels/cpu/row_kernels-inl.hpp"
 #include "kernels/cpu/strip_kernels-inl.hpp"
@@ -34,7 +35,8 @@ SimdTarget target(std::string_view name) {
           negated_dot<1>,
           dot,
           add_packed_row,
-          multiply_in_registers};
+          multiply_in_registers,
+          {forward_butterflies, backward_butterflies, scale_words, convolve}};
 }
 
 }  // namespace escalier::kernels::cpu::HWY_NAMESPACE

@@ -112,6 +112,63 @@ struct LaneKernels {
   void update(const DenseUpdate& job) const { update_rows(product, job); }
 };
 
+/// A factor with the quotient that Shoup's multiplication needs: value * 2^32 / prime.
+struct Multiplier {
+  Multiplier(Residue factor, const Modulus& modulus)
+      : value(factor),
+        quotient(static_cast<Residue>((std::uint64_t{factor} << 32) / modulus.prime)) {}
+
+  Residue value;
+  Residue quotient;
+};
+
+/// One level of a number-theoretic transform in Pease's form, where all levels have one shape.
+/// With w the twiddle j % period, it takes (in[j], in[half + j]) = (a, b) to
+/// (out[2j], out[2j + 1]) = (a + w b, a - w b). Backwards, it takes (in[2j], in[2j + 1]) = (a, b)
+/// to (out[j], out[half + j]) = (a + b, w (a - b)).
+///
+/// The prime is below 2^30. Values are below four times the prime, and backwards below twice.
+struct Butterflies {
+  Residue prime;
+  const Residue* in;
+  Residue* out;
+  std::size_t half;
+  const Residue* twiddles;
+  const Residue* quotients;
+  std::size_t period;  ///< A power of two, and at least `lane_unit`.
+};
+
+/// A sum of products of rows, lane by lane, that is added to some targets with a weight for each.
+/// The prime is below 2^29, so that a word holds the 64 products that there may be.
+struct Convolution {
+  /// The products of rising[i * stride] and falling[-i * stride], for i below the count.
+  struct Run {
+    const Residue* rising;
+    const Residue* falling;
+    std::size_t count;
+  };
+  struct Target {
+    std::size_t offset;  ///< From `sums`.
+    Multiplier weight;
+  };
+
+  const Modulus& modulus;
+  std::span<const Run> runs;
+  std::size_t stride;
+  Residue* sums;
+  std::span<const Target> targets;
+  std::size_t begin;  ///< Of the lanes. Like the end, a multiple of twice `lane_unit`.
+  std::size_t end;
+};
+
+struct FourierKernels {
+  void (*forward)(const Butterflies&);
+  void (*backward)(const Butterflies&);
+  /// Multiplies any words by a factor, and leaves residues.
+  void (*scale)(Residue prime, std::span<const Residue> in, Multiplier, Residue* out);
+  void (*convolve)(const Convolution&);
+};
+
 struct SimdTarget;
 
 /// Tile products on instructions that are made for them.
@@ -138,6 +195,7 @@ struct SimdTarget {
                          const Residue* factors, std::uint64_t* sums);
   /// Runs multiply-adds at the peak rate of the wide lanes, for benchmarks, and returns how many.
   std::uint64_t (*multiply_in_registers)(std::uint64_t rounds);
+  FourierKernels fourier;
   MatrixUnit unit;
 
   /// They use the matrix unit only for a job of many multiply-adds.
@@ -154,5 +212,6 @@ bool agrees_with_lanes(const SimdTarget& target);
 std::vector<SimdTarget> with_matrix_units(const SimdTarget& avx512);
 std::vector<SimdTarget> vector_targets();
 SimdTarget portable_target();
+FourierKernels portable_fourier_kernels();
 
 }  // namespace escalier::kernels::cpu

@@ -201,8 +201,15 @@ std::uint64_t multiply_scalars(std::uint64_t rounds) {
 }  // namespace
 
 SimdTarget portable_target() {
-  return {"portable",         Scalar<1>::kernels, Scalar<1>::kernels, Scalar<replay_pack>::kernels,
-          scalar_negated_dot, scalar_dot,         add_scalar_row,     multiply_scalars};
+  return {"portable",
+          Scalar<1>::kernels,
+          Scalar<1>::kernels,
+          Scalar<replay_pack>::kernels,
+          scalar_negated_dot,
+          scalar_dot,
+          add_scalar_row,
+          multiply_scalars,
+          portable_fourier_kernels()};
 }
 
 }  // namespace escalier::kernels::cpu

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include <span>
 #include "kernels/fields/modulus.hpp"
 #include "kernels/support/random.hpp"
 #include "modular/ntl_integers.hpp"
@@ -34,6 +35,14 @@ inline std::vector<kernels::Residue> residues_of(const NTL::zz_pX& polynomial, l
     residues[i] = static_cast<kernels::Residue>(NTL::rep(NTL::coeff(polynomial, i)));
   }
   return residues;
+}
+
+inline NTL::zz_pX polynomial_of(std::span<const kernels::Residue> residues) {
+  NTL::zz_pX polynomial;
+  for (std::size_t power = residues.size(); power-- > 0;) {
+    NTL::SetCoeff(polynomial, static_cast<long>(power), residues[power]);
+  }
+  return polynomial;
 }
 
 /// A random prime of 50 bits, the most that every 64-bit build of NTL takes as a modulus.
