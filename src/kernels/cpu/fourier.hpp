@@ -9,10 +9,13 @@ namespace escalier::kernels::cpu {
 class Fourier {
  public:
   static constexpr Residue prime_bound = 1 << 29;
-  static constexpr std::size_t least_size = 2 * lane_unit;
+  /// For polynomials with so many coefficients: the order of the roots of unity, a power of two.
+  static std::size_t order_for(std::size_t coefficients);
+  /// The length of a row. Of those roots, only so many eighths as are needed are kept.
+  static std::size_t size_for(std::size_t coefficients);
 
-  /// The size is a power of two that divides the prime less one.
-  Fourier(Residue prime, std::size_t size, const SimdTarget& target);
+  /// The prime is 1 modulo that order.
+  Fourier(Residue prime, std::size_t coefficients, const SimdTarget& target);
 
   [[nodiscard]] const Modulus& modulus() const { return modulus_; }
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -26,7 +29,16 @@ class Fourier {
   void add(Residue* sum, const Residue* row, Residue weight = 1) const;
   /// sum += weight * a * b, lane by lane.
   void add_product(Residue* sum, const Residue* a, const Residue* b, Residue weight = 1) const;
-  void convolve(const Convolution& job) const { kernels_.convolve(job); }
+  /// The row at this offset, to which `convolve` adds with this weight.
+  [[nodiscard]] Convolution::Target target(std::size_t offset, Residue weight) const {
+    return {offset, Multiplier(modulus_.multiply(weight, modulus_.word), modulus_)};
+  }
+  /// As in `Convolution`.
+  void convolve(std::span<const Convolution::Run> runs, std::size_t stride, Residue* sums,
+                std::span<const Convolution::Target> targets, std::size_t begin,
+                std::size_t end) const {
+    kernels_.convolve({modulus_.prime, prime_inverse_, runs, stride, sums, targets, begin, end});
+  }
 
  private:
   /// Of all levels, each with one period.
@@ -35,18 +47,27 @@ class Fourier {
     Buffer<Residue> quotients;
   };
 
-  [[nodiscard]] Twiddles twiddles_of(Residue root) const;
+  [[nodiscard]] std::vector<Residue> roots_by_block(Residue root) const;
+  [[nodiscard]] Twiddles twiddles_of(const std::vector<Residue>& by_block) const;
+  void find_vanishing(const std::vector<Residue>& by_block);
+  /// The row with zeros up to the order, in the second half of the scratch if need be.
+  const Residue* padded(const Residue* row, Buffer<Residue>& scratch) const;
   [[nodiscard]] Butterflies level(const Twiddles& twiddles, unsigned index, const Residue* in,
                                   Residue* out) const;
 
   Modulus modulus_;
+  std::size_t order_;
   std::size_t size_;
   unsigned levels_;
   FourierKernels kernels_;
-  Residue inverse_size_;
+  Residue prime_inverse_;
+  Residue inverse_order_;
   Twiddles forward_;
   Twiddles backward_;
   Buffer<Residue> ones_;
+  /// The polynomial that vanishes at the kept roots is monic in x^eighth. These are its other
+  /// terms, negated.
+  std::vector<Convolution::Target> vanishing_;
 };
 
 }  // namespace escalier::kernels::cpu

@@ -37,6 +37,15 @@ HWY_INLINE Residues scaled(Residues words, const Multiplier& factor, Residues pr
       prime);
 }
 
+/// Words that are congruent to the sums over 2^32.
+HWY_INLINE Residues montgomery_words(SumPair sums, Residues prime, Residues inverse) {
+  const Sums even =
+      hn::Sub(sums.even, hn::MulEven(narrow(hn::MulEven(narrow(sums.even), inverse)), prime));
+  const Sums odd =
+      hn::Sub(sums.odd, hn::MulEven(narrow(hn::MulEven(narrow(sums.odd), inverse)), prime));
+  return hn::Add(hn::OddEven(narrow(odd), high_words(even)), prime);
+}
+
 void forward_butterflies(const Butterflies& given) {
   const Butterflies job = given;  // A copy, which the stores cannot change.
   const Residues prime = hn::Set(Narrow(), job.prime);
@@ -77,8 +86,8 @@ void scale_words(Residue prime, std::span<const Residue> in, Multiplier factor, 
 
 void convolve(const Convolution& given) {
   const Convolution job = given;
-  const Normalizer<1> normalizer(Pack(&job.modulus, 1));
-  const Residues prime = hn::Set(Narrow(), job.modulus.prime);
+  const Residues prime = hn::Set(Narrow(), job.prime);
+  const Residues inverse = hn::Set(Narrow(), job.prime_inverse);
   for (std::size_t lane = job.begin; lane < job.end; lane += 2 * width) {
     SumPair first = zero_sums();
     SumPair second = zero_sums();
@@ -90,7 +99,8 @@ void convolve(const Convolution& given) {
         multiply_add(second, load_halves(a + width), load_halves(b + width));
       }
     }
-    const Residues values[] = {normalizer.reduce(first), normalizer.reduce(second)};
+    const Residues values[] = {montgomery_words(first, prime, inverse),
+                               montgomery_words(second, prime, inverse)};
     for (const Convolution::Target& target : job.targets) {
       HWY_UNROLL(2) for (std::size_t v = 0; v < 2; ++v) {
         Residue* total = job.sums + target.offset + lane + v * width;

@@ -139,7 +139,8 @@ struct Butterflies {
 };
 
 /// A sum of products of rows, lane by lane, that is added to some targets with a weight for each.
-/// The prime is below 2^29, so that a word holds the 64 products that there may be.
+/// The prime is below 2^29, and there are at most 48 products. The sum is reduced by Montgomery's
+/// method, which divides it by 2^32.
 struct Convolution {
   /// The products of rising[i * stride] and falling[-i * stride], for i below the count.
   struct Run {
@@ -152,7 +153,8 @@ struct Convolution {
     Multiplier weight;
   };
 
-  const Modulus& modulus;
+  Residue prime;
+  Residue prime_inverse;  ///< Modulo 2^32.
   std::span<const Run> runs;
   std::size_t stride;
   Residue* sums;

@@ -49,10 +49,14 @@ void scalar_convolve(const Convolution& job) {
                *(run.falling + lane - i * job.stride);
       }
     }
-    const std::uint64_t value = job.modulus.reduce(sum);
+    const Residue multiple = static_cast<Residue>(sum) * job.prime_inverse;
+    const Residue word =
+        static_cast<Residue>((sum - std::uint64_t{multiple} * job.prime) >> 32) + job.prime;
     for (const Convolution::Target& target : job.targets) {
       Residue& total = job.sums[target.offset + lane];
-      total = job.modulus.reduce(total + value * target.weight.value);
+      const Residue part =
+          shoup_product(word, target.weight.value, target.weight.quotient, job.prime);
+      total = less_once(total + less_once(part, job.prime), job.prime);
     }
   }
 }

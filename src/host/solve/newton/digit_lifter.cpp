@@ -1,8 +1,5 @@
 #include "solve/newton/digit_lifter.hpp"
 
-#include <bit>
-#include <cmath>
-
 #include "modular/digit_reconstruction.hpp"
 #include "modular/ntl_integers.hpp"
 
@@ -13,13 +10,12 @@ using kernels::cpu::Fourier;
 
 std::vector<Fourier> channels_for(const Circuit& circuit, std::size_t points,
                                   const f4::Context& context) {
-  const std::size_t size = spectrum_size(points);
   std::vector<Fourier> channels{
-      Fourier(static_cast<Residue>(NTL::zz_p::modulus()), size, context.simd)};
-  for (auto candidate = static_cast<Residue>(Fourier::prime_bound + 1 - size);
-       channels.size() < channel_count(circuit, points); candidate -= size) {
-    if (modular::is_prime(candidate) && candidate != channels[0].modulus().prime) {
-      channels.emplace_back(candidate, size, context.simd);
+      Fourier(static_cast<Residue>(NTL::zz_p::modulus()), 2 * points, context.simd)};
+  for (Residue prime = Fourier::prime_bound; channels.size() < channel_count(circuit, points);) {
+    prime = SpectralRing::prime_below(prime, points);
+    if (prime != channels[0].modulus().prime) {
+      channels.emplace_back(prime, 2 * points, context.simd);
     }
   }
   return channels;
@@ -37,10 +33,6 @@ Residue cofactor(const std::vector<Fourier>& channels, std::size_t left_out,
 
 }  // namespace
 
-std::size_t spectrum_size(std::size_t points) {
-  return std::max(Fourier::least_size, std::bit_ceil(2 * points));
-}
-
 // A carry is a sum of weight * points * digits products of two digits, over p. Their signs vary, so
 // the digits are given only 6 bits. A carry that passes this is noticed.
 std::size_t channel_count(const Circuit& circuit, std::size_t points) {
@@ -54,9 +46,9 @@ DigitLifter::DigitLifter(const Circuit& circuit, SimplePoints start, const f4::C
       context_(context),
       start_(std::move(start)),
       degree_(NTL::deg(start_.eliminant)),
-      size_(spectrum_size(degree_)),
+      size_(Fourier::size_for(2 * degree_)),
       products_(circuit, channels_for(circuit, degree_, context), degree_ + 1, context.workers),
-      ring_(products_.channels()[0], start_.eliminant),
+      ring_(start_.eliminant, context.simd),
       coefficients_(circuit.wires * size_, 0),
       remainders_(circuit.gates.size() * products_.gate_stride()),
       derivative_carries_(degree_) {}

@@ -5,7 +5,7 @@
 
 #include "f4/trace/context.hpp"
 #include "solve/newton/digit_products.hpp"
-#include "solve/newton/spectral_ring.hpp"
+#include "solve/newton/linear_system.hpp"
 
 namespace escalier::solving {
 
@@ -16,8 +16,6 @@ struct SimplePoints {
   std::vector<NTL::zz_pX> variables;
 };
 
-/// The length of the spectra, for so many points.
-std::size_t spectrum_size(std::size_t points);
 /// The primes that the sums of the gates need, p included.
 std::size_t channel_count(const Circuit& circuit, std::size_t points);
 
@@ -29,7 +27,7 @@ std::size_t channel_count(const Circuit& circuit, std::size_t points);
 /// by the eliminant for each gate gives the rest. The sum is then a multiple of p^(k + 1), and that
 /// quotient is carried. Nothing here is a big integer.
 ///
-/// NTL's modulus must be p, which is 1 modulo `spectrum_size` and comes from a `PrimeStream`.
+/// NTL's modulus must be p, which is above 2^28 and suits a `SpectralRing`.
 class DigitLifter {
  public:
   /// The circuit and the context must outlive this.

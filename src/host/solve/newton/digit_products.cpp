@@ -29,7 +29,7 @@ DigitProducts::DigitProducts(const Circuit& circuit, std::vector<Fourier> channe
         for (const auto& [gate, coefficient] : product.uses) {
           const auto weight =
               static_cast<Residue>(mpz_fdiv_ui(coefficient.get_mpz_t(), channel.modulus().prime));
-          term.targets.back().push_back({gate * gate_stride(), {weight, channel.modulus()}});
+          term.targets.back().push_back(channel.target(gate * gate_stride(), weight));
         }
       }
       if (product.is_long()) {
@@ -53,8 +53,9 @@ void DigitProducts::transform(std::size_t channel, const Residue* coefficients,
                               Residue* row) const {
   const Residue base = channels_[0].modulus().prime;
   const Residue shift = channels_[channel].modulus().prime - base;
+  // Above half the base, a digit is negative.
   Residue* end = std::transform(coefficients, coefficients + length_, row, [=](Residue residue) {
-    return residue + (residue > base / 2 ? shift : 0);
+    return residue + (shift & -((base / 2 - residue) >> 31));
   });
   std::fill(end, row + channels_[channel].size(), 0);
   channels_[channel].forward(row);
@@ -83,8 +84,7 @@ void DigitProducts::add(std::size_t channel, const Term& term, const Pairs& pair
       run(product.left, product.right, product.is_long() ? pairs.digit / 2 + 1 : 1),
       run(product.right, product.left, product.is_long() ? (pairs.digit + 1) / 2 : 0)};
   if (runs[0].count > 0) {
-    const Fourier& fourier = channels_[channel];
-    fourier.convolve({fourier.modulus(), runs, stride_, totals, term.targets[channel], begin, end});
+    channels_[channel].convolve(runs, stride_, totals, term.targets[channel], begin, end);
   }
 }
 

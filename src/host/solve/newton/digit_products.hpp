@@ -19,7 +19,7 @@ class DigitProducts {
   using Wire = Circuit::Wire;
   using Residue = kernels::Residue;
 
-  static constexpr std::size_t block = 12;
+  static constexpr std::size_t block = 8;
 
   /// The circuit must outlive this. A wire has up to `length` coefficients.
   DigitProducts(const Circuit& circuit, std::vector<kernels::cpu::Fourier> channels,

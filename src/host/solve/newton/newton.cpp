@@ -50,7 +50,7 @@ double NewtonLifting::nanoseconds(double digit) const {
       products += product.is_long() ? channels * digit * (1 + uses / 16) : 0;
     }
   }
-  return static_cast<double>(spectrum_size(points_)) *
+  return static_cast<double>(kernels::cpu::Fourier::size_for(2 * points_)) *
          (transforms * transform_lane_nanoseconds + products * product_lane_nanoseconds);
 }
 
@@ -68,7 +68,7 @@ std::optional<NewtonLifting> NewtonLifting::if_worthwhile(const algebra::Polynom
   // A gate costs 20 transforms or more, and a term more than half of one.
   const auto transforms =
       static_cast<std::size_t>(prime_nanoseconds(points) / transform_lane_nanoseconds) /
-      spectrum_size(points);
+      kernels::cpu::Fourier::size_for(2 * points);
   std::size_t terms = 0;
   for (const algebra::Polynomial& equation : equations) {
     terms += equation.size();

@@ -19,7 +19,7 @@ std::optional<SimplePoints> simple_points(const Coordinates& coordinates, std::s
   if (!points || simple_count(*points) != count) {
     return std::nullopt;
   }
-  SimplePoints simple{points->visible_factors.front().first, points->coordinates()};
+  SimplePoints simple{points->visible_factors.front().first, points->coordinates(context)};
   simple.variables.pop_back();
   for (NTL::zz_pX& variable : simple.variables) {
     variable %= simple.eliminant;
@@ -94,7 +94,7 @@ std::optional<std::vector<Coefficients>> lift_simple(const ChosenCoordinates& ch
   }
   modular::PrimeStream primes({}, context.seed);
   primes.exclude(chosen.prime);
-  const NtlScope scope(primes.fresh_with_roots(static_cast<Residue>(spectrum_size(count))));
+  const NtlScope scope(primes.fresh_with_roots(SpectralRing::prime_step(count)));
   std::optional<SimplePoints> start = simple_points(coordinates, count, context);
   context.evidence->count_primes(2);
   return context.times->measure(kernels::Phase::lifting, [&] {

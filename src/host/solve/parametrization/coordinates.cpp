@@ -2,6 +2,7 @@
 
 #include "f4/trace/replayed_source.hpp"
 #include "solve/univariate/ntl_scope.hpp"
+#include "solve/univariate/spectral_ring.hpp"
 
 namespace escalier::solving {
 
@@ -41,12 +42,12 @@ std::vector<std::size_t> multiplicities_of(const ModularPoints& points, Coordina
 /// lengthens the parametrization by as many bits as there are points. It takes a single variable if
 /// one will do. Otherwise each variable gets the least coefficient that separates all it can.
 Form small_separating_form(const ModularPoints& points, Variable variables, Variable carried,
-                           const kernels::Workers& workers) {
-  const NTL::zz_pXModulus ring(points.roots);
-  const std::vector<NTL::zz_pX> values = points.coordinates();
+                           const f4::Context& context) {
+  const SpectralRing ring(points.roots, context.simd);
+  const std::vector<NTL::zz_pX> values = points.coordinates(context);
   const auto distinct = [&](const NTL::zz_pX& value) {
-    workers.poll();
-    return static_cast<std::size_t>(NTL::deg(NTL::ProbMinPolyMod(value, ring)));
+    context.workers.poll();
+    return static_cast<std::size_t>(NTL::deg(ring.minimal_polynomial(ring.spectrum_of(value))));
   };
   for (Variable variable = variables; variable-- > carried;) {
     if (distinct(values[variable]) == points.count()) {
@@ -128,17 +129,27 @@ std::optional<ChosenCoordinates> choose_coordinates(const ideal::Solver& solver,
   };
   std::optional<ChosenCoordinates> chosen =
       if_it_gives(single_variable(variables, variables - 1), degree);
-  const std::optional<ModularPoints> general =
-      chosen ? std::nullopt
-             : probe({solver, generators, random_form(variables, 1U << range_bits, prime, carried),
-                      prime},
-                     degree, context);
+  if (chosen) {
+    return chosen;
+  }
+  const Coordinates general(solver, generators,
+                            random_form(variables, 1U << range_bits, prime, carried), prime);
+  std::optional<Form> small;
+  std::optional<ModularPoints> points;
+  {
+    const NtlScope with_roots(SpectralRing::prime_below(std::max<Residue>(prime, 1 << 28), degree));
+    points = probe(general, degree, context);
+    small = points ? std::optional(small_separating_form(*points, variables, carried, context))
+                   : std::nullopt;
+  }
+  // Primes with roots of unity are too few to be trusted where they show multiple solutions.
+  if (!points || points->count() < degree) {
+    points = probe(general, degree, context);
+  }
   // At a multiple solution, a form may separate the points and still be too special.
-  for (std::uint32_t bits = 0; general && !chosen && bits <= range_bits; ++bits) {
-    chosen =
-        if_it_gives(bits == 0 ? small_separating_form(*general, variables, carried, context.workers)
-                              : random_form(variables, 1U << bits, bits, carried),
-                    general->count());
+  for (std::uint32_t bits = 0; small && points && !chosen && bits <= range_bits; ++bits) {
+    chosen = if_it_gives(bits == 0 ? *small : random_form(variables, 1U << bits, bits, carried),
+                         points->count());
   }
   return chosen;
 }

@@ -145,12 +145,13 @@ std::optional<PointsModulo<Prime>> points_from(const SequenceShape& shape,
   }
   NTL::MakeMonic(determinant);
   PointsModulo<Prime> points{shape.dimension, determinant};
-  points.factors =
-      known_simple ? decltype(points.factors){{determinant, 1}} : squarefree_factors(determinant);
+  points.factors = known_simple || NTL::deg(prime.gcd(determinant, NTL::diff(determinant))) == 0
+                       ? decltype(points.factors){{determinant, 1}}
+                       : squarefree_factors(determinant);
   points.visible_factors = points.factors;
   if (points.factors.back().second > 1) {
     // In lowest terms, the ratio of two numerators at a root is still the ratio of the elements.
-    const Poly common = NTL::GCD(determinant, series[0]);
+    const Poly common = prime.gcd(determinant, series[0] % determinant);
     points.roots = 1;
     for (const auto& factor : points.factors) {
       points.roots *= factor.first;
@@ -159,13 +160,13 @@ std::optional<PointsModulo<Prime>> points_from(const SequenceShape& shape,
       numerator = numerator / common % points.roots;
     }
   }
-  Poly scale;
-  if (NTL::InvModStatus(scale, series[0] % points.roots, points.roots) != 0) {
+  const std::optional<Poly> scale = prime.inverse(series[0] % points.roots, points.roots);
+  if (!scale) {
     return std::nullopt;
   }
   const typename Poly::modulus_type ring(points.roots);
   const Poly derivative = NTL::diff(points.roots);
-  const typename Poly::multiplier_type factor(NTL::MulMod(scale, derivative, ring), ring);
+  const typename Poly::multiplier_type factor(NTL::MulMod(*scale, derivative, ring), ring);
   for (const Poly& numerator : std::span(series).subspan(1)) {
     points.numerators.push_back(NTL::MulMod(numerator % ring, factor, ring));
   }
@@ -186,7 +187,7 @@ template <class Prime>
 bool PointsModulo<Prime>::satisfy(const algebra::Polynomials& polynomials,
                                   const f4::Context& context) const {
   const typename Poly::modulus_type ring(roots);
-  const std::vector<Poly> values = coordinates();
+  const std::vector<Poly> values = coordinates(context);
   const Prime prime(context);
   return std::ranges::all_of(polynomials, [&](const algebra::Polynomial& polynomial) {
     Poly sum;
@@ -204,9 +205,9 @@ bool PointsModulo<Prime>::satisfy(const algebra::Polynomials& polynomials,
 }
 
 template <class Prime>
-auto PointsModulo<Prime>::coordinates() const -> std::vector<Poly> {
+auto PointsModulo<Prime>::coordinates(const f4::Context& context) const -> std::vector<Poly> {
   const typename Poly::modulus_type ring(roots);
-  const Poly scale = NTL::InvMod(NTL::diff(roots), roots);
+  const Poly scale = Prime(context).inverse(NTL::diff(roots), roots).value();
   std::vector<Poly> values = numerators;
   for (Poly& value : values) {
     NTL::MulMod(value, value, scale, ring);

@@ -33,7 +33,7 @@ struct PointsModulo {
   [[nodiscard]] bool satisfy(const algebra::Polynomials& polynomials,
                              const f4::Context& context) const;
   /// The variables themselves.
-  [[nodiscard]] std::vector<Poly> coordinates() const;
+  [[nodiscard]] std::vector<Poly> coordinates(const f4::Context& context) const;
 };
 using ModularPoints = PointsModulo<WordPrime>;
 

@@ -6,6 +6,7 @@
 #include "f4/trace/run.hpp"
 #include "f4/wide/prime_field.hpp"
 #include "modular/ntl_integers.hpp"
+#include "solve/univariate/euclid.hpp"
 
 // The two sizes of prime, as the code that reads points off sequences takes them. Each has NTL's
 // types for scalars and polynomials, and keeps long vectors as plain words. NTL's modulus of that
@@ -20,7 +21,9 @@ class WordPrime {
   using Word = kernels::Residue;
 
   explicit WordPrime(const f4::Context& context)
-      : modulus_(static_cast<Word>(Scalar::modulus())), kernels_(context.simd.one_prime) {}
+      : modulus_(static_cast<Word>(Scalar::modulus())),
+        kernels_(context.simd.one_prime),
+        euclid_(context.simd) {}
 
   static constexpr std::size_t words() { return 1; }
   static Scalar get(const Word* element) { return Scalar(*element, NTL::INIT_LOOP_HOLE); }
@@ -48,6 +51,12 @@ class WordPrime {
     kernels_.update({pack, targets, rows, factors, 0, kernels::cpu::round_up_to_lanes(length)});
   }
 
+  /// As in `Euclid`.
+  [[nodiscard]] Poly gcd(const Poly& a, const Poly& b) const { return euclid_.gcd(a, b); }
+  [[nodiscard]] std::optional<Poly> inverse(const Poly& value, const Poly& modulus) const {
+    return euclid_.inverse(value, modulus);
+  }
+
   static void transform(NTL::fftRep& out, const Poly& polynomial, long size, long length) {
     NTL::TofftRep_trunc(out, polynomial, size, length);
   }
@@ -58,6 +67,7 @@ class WordPrime {
  private:
   algebra::PrimeField modulus_;
   const kernels::cpu::LaneKernels& kernels_;
+  Euclid euclid_;
 };
 
 class WidePrime {
@@ -85,6 +95,12 @@ class WidePrime {
 
   void update(std::span<Word* const> targets, std::span<const Word* const> rows,
               const Word* const* factors, std::size_t length) const;
+
+  static Poly gcd(const Poly& a, const Poly& b) { return NTL::GCD(a, b); }
+  static std::optional<Poly> inverse(const Poly& value, const Poly& modulus) {
+    Poly result;
+    return NTL::InvModStatus(result, value, modulus) == 0 ? std::optional(result) : std::nullopt;
+  }
 
   static void transform(NTL::FFTRep& out, const Poly& polynomial, long size, long length) {
     NTL::ToFFTRep_trunc(out, polynomial, size, length);

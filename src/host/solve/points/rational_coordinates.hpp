@@ -21,7 +21,7 @@ struct Piece {
   }
 };
 
-/// Small values are guessed at one prime, and every value is confirmed by a gcd. Larger ones are
+/// Small values are guessed at two primes, and every value is confirmed by a gcd. Larger ones are
 /// the roots of the coordinate's minimal polynomial, which is lifted. An exact context lifts
 /// nothing: it finds a prime at which the coordinate takes no value in the field, or failing that,
 /// factors the piece over Z. On symmetric systems that is several times slower.

@@ -56,9 +56,6 @@ class Ball {
   acb_struct value_{};
 };
 
-/// By Horner's rule, which is cheap at a point of few bits.
-Ball evaluate(const IntegerPolynomial& polynomial, const Ball& point, long precision);
-
 /// At an exact point, to `bits` of relative accuracy. `lost` estimates the bits that cancel, and is
 /// updated, so that the next call nearby starts right.
 Ball evaluate_accurately(const IntegerPolynomial& polynomial, const Ball& point, long bits,

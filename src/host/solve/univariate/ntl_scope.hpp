@@ -6,7 +6,6 @@
 
 #include <span>
 #include "kernels/fields/modulus.hpp"
-#include "kernels/support/random.hpp"
 #include "modular/ntl_integers.hpp"
 #include "solve/univariate/integer_polynomial.hpp"
 
@@ -43,17 +42,6 @@ inline NTL::zz_pX polynomial_of(std::span<const kernels::Residue> residues) {
     NTL::SetCoeff(polynomial, static_cast<long>(power), residues[power]);
   }
   return polynomial;
-}
-
-/// A random prime of 50 bits, the most that every 64-bit build of NTL takes as a modulus.
-inline long wide_prime(std::uint64_t seed) {
-  constexpr int bits = 50;
-  static_assert(bits <= NTL_SP_NBITS);
-  // From the lower half of that range, so that the next prime lies in it too.
-  mpz_class prime =
-      (1L << (bits - 1)) + static_cast<long>(kernels::random_word(seed, 0) >> (66 - bits));
-  mpz_nextprime(prime.get_mpz_t(), prime.get_mpz_t());
-  return prime.get_si();
 }
 
 inline NTL::zz_pX modulo_prime(const IntegerPolynomial& polynomial) {

@@ -1,61 +1,8 @@
-#include "solve/newton/spectral_ring.hpp"
+#include "solve/newton/linear_system.hpp"
 
 #include "kernels/support/random.hpp"
-#include "solve/univariate/ntl_scope.hpp"
 
 namespace escalier::solving {
-
-SpectralRing::SpectralRing(const kernels::cpu::Fourier& fourier, const NTL::zz_pX& q)
-    : fourier_(fourier),
-      q_(q),
-      q_spectrum_(spectrum_of(q)),
-      reciprocal_(spectrum_of(NTL::zz_pX(NTL::INIT_MONO, 2 * NTL::deg(q) - 2) / q)) {}
-
-Spectrum SpectralRing::spectrum_of(const NTL::zz_pX& polynomial) const {
-  Spectrum row;
-  row.append(residues_of(polynomial, static_cast<long>(fourier_.size())));
-  fourier_.forward(row.data());
-  return row;
-}
-
-void SpectralRing::divide(Residue* value, Residue* quotient_spectrum,
-                          Residue* quotient_coefficients) const {
-  const std::size_t size = fourier_.size();
-  const auto degree = static_cast<std::size_t>(NTL::deg(q_));
-  const auto keep_from = [&](std::size_t power, Residue* row) {
-    std::fill(std::copy(row + power, row + power + degree - 1, row), row + size, 0);
-  };
-  fourier_.backward(value, quotient_spectrum);
-  keep_from(degree, quotient_spectrum);
-  fourier_.forward(quotient_spectrum);
-  std::fill_n(quotient_coefficients, size, 0);
-  fourier_.add_product(quotient_coefficients, quotient_spectrum, reciprocal_.data());
-  fourier_.backward(quotient_coefficients, quotient_coefficients);
-  keep_from(degree - 2, quotient_coefficients);
-  std::copy_n(quotient_coefficients, size, quotient_spectrum);
-  fourier_.forward(quotient_spectrum);
-  fourier_.add_product(value, quotient_spectrum, q_spectrum_.data(), fourier_.modulus().negate(1));
-}
-
-void SpectralRing::reduce(Spectrum& value) const {
-  Spectrum quotient(2 * value.size());
-  divide(value.data(), quotient.data(), quotient.data() + value.size());
-}
-
-Spectrum SpectralRing::multiply(const Spectrum& a, const Spectrum& b) const {
-  Spectrum product = zero();
-  fourier_.add_product(product.data(), a.data(), b.data());
-  reduce(product);
-  return product;
-}
-
-std::optional<Spectrum> SpectralRing::inverse(Spectrum value) const {
-  fourier_.backward(value.data(), value.data());
-  NTL::zz_pX result;
-  return NTL::InvModStatus(result, polynomial_of(value), q_) == 0
-             ? std::optional(spectrum_of(result))
-             : std::nullopt;
-}
 
 std::vector<Spectrum> LinearSystem::mixed(const std::vector<Spectrum>& column) const {
   const kernels::cpu::Fourier& fourier = ring_->fourier();

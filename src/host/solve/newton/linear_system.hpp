@@ -1,45 +1,11 @@
 #pragma once
 
-#include <NTL/lzz_pX.h>
-
-#include <optional>
-#include <vector>
-
-#include "kernels/cpu/fourier.hpp"
+#include "solve/univariate/spectral_ring.hpp"
 
 namespace escalier::solving {
 
-using kernels::Residue;
-using Spectrum = kernels::Buffer<Residue>;
-
-/// Polynomials modulo a prime and a monic q, as spectra that are long enough for a product of two.
-/// NTL's modulus must be the prime.
-class SpectralRing {
- public:
-  /// The transform must outlive this.
-  SpectralRing(const kernels::cpu::Fourier& fourier, const NTL::zz_pX& q);
-
-  [[nodiscard]] const kernels::cpu::Fourier& fourier() const { return fourier_; }
-  [[nodiscard]] Spectrum zero() const { return Spectrum(fourier_.size(), 0); }
-  [[nodiscard]] Spectrum spectrum_of(const NTL::zz_pX& polynomial) const;
-
-  /// Leaves the remainder of a sum of products in `value`. The quotient is given both ways, as
-  /// rows.
-  void divide(Residue* value, Residue* quotient_spectrum, Residue* quotient_coefficients) const;
-  void reduce(Spectrum& value) const;
-  [[nodiscard]] Spectrum multiply(const Spectrum& a, const Spectrum& b) const;
-  /// Absent for a divisor of zero.
-  [[nodiscard]] std::optional<Spectrum> inverse(Spectrum value) const;
-
- private:
-  const kernels::cpu::Fourier& fourier_;
-  NTL::zz_pX q_;
-  Spectrum q_spectrum_;
-  Spectrum reciprocal_;  ///< T^(2 deg q - 2) over q, for Barrett's division.
-};
-
-/// A linear system over such a ring, factored once for many right sides. It has at least as many
-/// equations as unknowns.
+/// A linear system over a `SpectralRing`, factored once for many right sides. It has at least as
+/// many equations as unknowns.
 class LinearSystem {
  public:
   /// Takes the matrix by columns. Absent if it loses rank at some root of q, or by bad luck.
