@@ -71,6 +71,12 @@ class Arithmetic {
     return {field_, std::move(order), workers_};
   }
   void poll() const { workers_.poll(); }
+  /// Counts a small step, and polls now and then.
+  void tick(std::size_t& steps) const {
+    if (++steps % 4096 == 0) {
+      poll();
+    }
+  }
 
   [[nodiscard]] Poly constant(const Rational& value) const {
     return collect({{{}, field_.from_rational(value)}});
@@ -205,12 +211,6 @@ class Arithmetic {
 
  private:
   static constexpr bool has_parameters = requires(Field field) { field.pivots(); };
-
-  void tick(std::size_t& steps) const {
-    if (++steps % 4096 == 0) {
-      poll();
-    }
-  }
 
   /// Adds a term that is not above the last one.
   void append(Poly& sum, TermOver<Element> term) const {

@@ -29,7 +29,8 @@ Options without_sharing(Options options) {
 Plan::Plan(const Ideal& model, const Options& options) try {
   const io::Ring& ring = api::Access::inner(model.ring());
   const algebra::Fractions inner = api::Access::inner(model);
-  const runtime::Session session(options, runtime::identity_of("plan", ring, {&inner}));
+  const algebra::PackedFractions packed(inner);
+  const runtime::Session session(options, runtime::identity_of("plan", ring, {&packed}));
   ideal::Solver solver(ring.coefficients, ideal::Solver::Algorithm::f4, session.context());
   algebra::Polynomials generators =
       solver.prepared(ring.order.order, solver.cleared(inner, ring.size()));

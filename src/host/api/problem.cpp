@@ -39,7 +39,7 @@ Problem Problem::parse(std::string bytes, const Overrides& overrides, const Opti
 
 Ideal Problem::ideal() const {
   const Ring ring = api::Access::outer(data_->ring);
-  return {ring, api::Access::outer(data_->polynomials, ring)};
+  return {ring, api::Access::outer(data_->polynomials.unpacked(), ring)};
 }
 
 const std::vector<std::string>& Problem::warnings() const { return data_->warnings; }

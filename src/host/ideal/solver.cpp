@@ -2,6 +2,7 @@
 
 #include "ideal/solver.hpp"
 
+#include <deque>
 #include "algebra/multivariate.hpp"
 #include "buchberger/buchberger.hpp"
 #include "buchberger/over_integers.hpp"
@@ -187,6 +188,26 @@ PolynomialTable Solver::basis(const MonomialOrder& order, Polynomials generators
   return table;
 }
 
+PolynomialTable Solver::basis(const MonomialOrder& order,
+                              const algebra::PackedFractions& generators) {
+  if (!uses_f4() || must_certify()) {
+    return basis(order, cleared(generators.unpacked(), order.variables()));
+  }
+  context_.spend(10'000);
+  cite_exactness();
+  const algebra::Extension field = extension(order);
+  std::deque<Polynomial> unpacked;
+  algebra::PolynomialViews input;
+  for (const algebra::PackedPolynomial& packed : generators.numerators) {
+    const algebra::PolynomialView view =
+        packed.is_collected() ? algebra::PolynomialView(packed)
+                              : unpacked.emplace_back(field.reduced(packed.unpacked()));
+    input.insert(input.end(), view.size() > 0 ? 1 : 0, view);
+  }
+  return f4::follow(f4::basis_of(order, input, {}), input, coefficients_.characteristic(),
+                    context_);
+}
+
 std::vector<algebra::Monomial> Solver::leads(const MonomialOrder& order, Polynomials generators) {
   std::vector<algebra::Monomial> all =
       basis(order, std::move(generators), {.leads_only = true}).leads();
@@ -208,10 +229,10 @@ std::optional<Polynomials> Solver::relations(const MonomialOrder& order, Polynom
   return found ? std::optional(found->polynomials()) : std::nullopt;
 }
 
-Polynomials Solver::cleared(const Fractions& fractions, Variable variables) {
+Polynomials Solver::cleared(Fractions fractions, Variable variables) {
   Polynomials numerators;
-  for (const Fraction& fraction : fractions) {
-    numerators.push_back(fraction.numerator);
+  for (Fraction& fraction : fractions) {
+    numerators.push_back(std::move(fraction.numerator));
     if (!fraction.denominator.empty()) {
       ledger_->pivots.push_back(algebra::shifted(
           fraction.denominator, -std::int64_t{variables + coefficients_.generators()}));

@@ -76,6 +76,8 @@ class Solver {
 
   /// With `leads_only`, tails may be left out. In a module, `first_kept` is a component.
   PolynomialTable basis(const MonomialOrder& order, Polynomials generators, f4::Wanted wanted = {});
+  /// The same for a problem as it was read, in this order. F4 takes that without a copy.
+  PolynomialTable basis(const MonomialOrder& order, const algebra::PackedFractions& generators);
   /// The leading monomials of the basis, without symbols.
   std::vector<algebra::Monomial> leads(const MonomialOrder& order, Polynomials generators);
   Fractions normal_forms(const MonomialOrder& order, Polynomials generators,
@@ -93,7 +95,7 @@ class Solver {
   /// With their terms in order and reduced, and without zeros.
   [[nodiscard]] Polynomials prepared(const MonomialOrder& order, Polynomials generators) const;
   /// The numerators. The denominators become conditions.
-  Polynomials cleared(const Fractions& fractions, Variable variables);
+  Polynomials cleared(Fractions fractions, Variable variables);
   /// Irreducible polynomials in the parameters alone. Wherever none of them vanishes, every basis
   /// so far specialises.
   [[nodiscard]] Polynomials conditions() const;

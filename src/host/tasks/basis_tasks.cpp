@@ -32,10 +32,7 @@ struct Basis {
 };
 
 Basis compute_basis(const Job& job) {
-  const io::Ring& ring = job.problem.ring;
-  Basis basis{
-      job.solver.basis(ring.order.order, job.solver.cleared(job.problem.polynomials, ring.size())),
-      {}};
+  Basis basis{job.solver.basis(job.problem.ring.order.order, job.problem.polynomials), {}};
   if (job.problem[cofactors_key]) {
     basis.cofactors =
         ideal::cofactors(job.solver, job.ideal(),
@@ -61,7 +58,7 @@ constexpr TaskOf basis_task{{.spellings = "basis groebner gb",
                             show_with_cofactors};
 
 std::optional<exact::Witness> compute_witness(const Job& job) {
-  return job.solver.find_witness(job.problem.ring.order.order, job.problem.polynomials);
+  return job.solver.find_witness(job.problem.ring.order.order, job.problem.polynomials.unpacked());
 }
 
 void show_witness(const io::Problem& /*problem*/, const std::optional<exact::Witness>& witness,
@@ -100,7 +97,7 @@ constexpr TaskOf reduce_task{
     show_remainders};
 
 std::vector<exact::Division> compute_divisions(const Job& job) {
-  return job.solver.divide(job.problem.ring.order.order, job.problem.polynomials,
+  return job.solver.divide(job.problem.ring.order.order, job.problem.polynomials.unpacked(),
                            job.problem[targets_key]);
 }
 

@@ -1,5 +1,6 @@
 #include "tasks/result.hpp"
 
+#include <deque>
 #include "runtime/running.hpp"
 
 namespace escalier::tasks {
@@ -26,34 +27,37 @@ algebra::Fractions polynomials_in(const io::Argument& argument) {
 modular::ProblemIdentity identity_of(const Task& task, const io::Problem& problem,
                                      const Options& options, const Extras& extras) {
   std::string question = problem.task;
-  std::vector<algebra::Fractions> lists;
+  std::vector<algebra::PackedFractions> lists;
   for (const io::AnyKey* key : task.keys()) {
     const auto argument = problem.arguments.find(key->name);
     if (argument == problem.arguments.end()) {
       continue;
     }
-    lists.push_back(polynomials_in(argument->second));
+    lists.emplace_back(polynomials_in(argument->second));
     if (const auto* chosen = std::get_if<io::VariableSet>(&argument->second)) {
       for (std::size_t variable = 0; variable < chosen->size(); ++variable) {
         question += (*chosen)[variable] ? " " + problem.ring.variables[variable] : "";
       }
     }
   }
-  lists.push_back(algebra::as_fractions(problem.nonzero));
+  lists.emplace_back(algebra::as_fractions(problem.nonzero));
   for (const algebra::Inequality& inequality : problem.inequalities) {
-    lists.push_back({{inequality.polynomial, {}}});
+    lists.emplace_back(algebra::Fractions{{inequality.polynomial, {}}});
   }
-  std::vector<const algebra::Fractions*> all{&problem.polynomials};
-  for (const algebra::Fractions& list : lists) {
+  std::vector<const algebra::PackedFractions*> all{&problem.polynomials};
+  for (const algebra::PackedFractions& list : lists) {
     all.push_back(&list);
   }
   modular::ProblemIdentity identity{runtime::identity_of(question, problem.ring, all), {}};
   if (!options.checkpoint.empty()) {
     // Some calls of version 1 hashed neither the variables nor the optional keys.
     all.resize(task.needs != nullptr ? 2 : 1);
-    identity.in_version_one.push_back(
-        runtime::identity_of(problem.task, problem.ring,
-                             extras.version_one_lists.empty() ? all : extras.version_one_lists));
+    std::deque<algebra::PackedFractions> given;
+    for (const algebra::Fractions* list : extras.version_one_lists) {
+      all.resize(given.size());
+      all.push_back(&given.emplace_back(*list));
+    }
+    identity.in_version_one.push_back(runtime::identity_of(problem.task, problem.ring, all));
   }
   return identity;
 }

@@ -22,7 +22,7 @@ struct Job {
 
   /// A copy of the problem's polynomials.
   [[nodiscard]] ideal::Ideal ideal() const {
-    return {problem.ring.order.order, problem.polynomials};
+    return {problem.ring.order.order, problem.polynomials.unpacked()};
   }
 };
 

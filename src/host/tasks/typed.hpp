@@ -11,7 +11,7 @@ namespace escalier::tasks {
 using api::Access;
 
 inline io::Problem problem_on(const Ideal& ideal) {
-  return {Access::inner(ideal.ring()), Access::inner(ideal)};
+  return {Access::inner(ideal.ring()), algebra::PackedFractions(Access::inner(ideal))};
 }
 
 inline io::Problem with_targets(const Ideal& ideal, const Polynomials& targets) {

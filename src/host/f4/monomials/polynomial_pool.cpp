@@ -7,14 +7,14 @@
 namespace escalier::f4 {
 namespace {
 
-Exponent largest_exponent(std::span<const algebra::Polynomial> generators) {
+Exponent largest_exponent(const algebra::PolynomialViews& generators) {
   Exponent largest = 0;
-  for (const algebra::Polynomial& generator : generators) {
-    for (const algebra::Term& term : generator) {
+  for (const algebra::PolynomialView generator : generators) {
+    generator.for_each([&](const algebra::Term& term) {
       for (const algebra::Power& power : term.monomial) {
         largest = std::max(largest, power.exponent);
       }
-    }
+    });
   }
   return largest;
 }
@@ -29,14 +29,14 @@ PolynomialPool::PolynomialPool(algebra::MonomialOrder monomial_order, Exponent l
       monomials(packing.words()) {}
 
 PolynomialPool::PolynomialPool(const algebra::MonomialOrder& monomial_order,
-                               std::span<const algebra::Polynomial> generators)
+                               const algebra::PolynomialViews& generators)
     : PolynomialPool(monomial_order, largest_exponent(generators)) {
-  for (const algebra::Polynomial& generator : generators) {
+  for (const algebra::PolynomialView generator : generators) {
     const std::size_t first = monomials.size();
-    packing.pack(generator[0].monomial, leads.extend());
-    for (const algebra::Term& term : std::span(generator).subspan(1)) {
-      packing.pack(term.monomial, monomials.extend());
-    }
+    generator.for_each([&](const algebra::Term& term) {
+      packing.pack(term.monomial,
+                   leads.size() == tails.size() ? leads.extend() : monomials.extend());
+    });
     tails.push_back({static_cast<SupportId>(supports.size()), 0, first});
     supports.push_back({first, static_cast<std::uint32_t>(generator.size() - 1), false});
   }

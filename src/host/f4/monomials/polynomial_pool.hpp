@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "algebra/order.hpp"
-#include "algebra/polynomial.hpp"
+#include "algebra/packed_polynomial.hpp"
 #include "f4/monomials/packing.hpp"
 
 namespace escalier::f4 {
@@ -30,7 +30,7 @@ struct PolynomialPool {
   PolynomialPool(algebra::MonomialOrder monomial_order, Exponent largest);
   /// Starts with the generators, none of them zero, their tails one after another in the store.
   PolynomialPool(const algebra::MonomialOrder& monomial_order,
-                 std::span<const algebra::Polynomial> generators);
+                 const algebra::PolynomialViews& generators);
 
   algebra::MonomialOrder order;
   Packing packing;

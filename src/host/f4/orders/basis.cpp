@@ -9,9 +9,9 @@
 
 namespace escalier::f4 {
 
-Computation basis_of(const algebra::MonomialOrder& order, const algebra::Polynomials& generators,
-                     Wanted wanted) {
-  const auto find = [order, &generators, wanted](Run& run) {
+Computation basis_of(const algebra::MonomialOrder& order,
+                     const algebra::PolynomialViews& generators, Wanted wanted) {
+  const auto find = [order, generators, wanted](Run& run) {
     StoredBasis basis =
         basis_in_any_order(run, PolynomialPool(order, generators), wanted.first_kept);
     for (const PolynomialId id : wanted.leads_only ? basis.ids : std::vector<PolynomialId>()) {

@@ -14,8 +14,8 @@ struct Wanted {
 // They read only the monomials.
 
 /// The reduced Groebner basis, monic and by increasing lead.
-Computation basis_of(const algebra::MonomialOrder& order, const algebra::Polynomials& generators,
-                     Wanted wanted);
+Computation basis_of(const algebra::MonomialOrder& order,
+                     const algebra::PolynomialViews& generators, Wanted wanted);
 
 enum class Completion : std::uint8_t {
   full,

@@ -4,7 +4,7 @@
 
 namespace escalier::f4 {
 
-std::unique_ptr<CoefficientStore> make_store(const algebra::Polynomials& input,
+std::unique_ptr<CoefficientStore> make_store(const algebra::PolynomialViews& input,
                                              const algebra::FiniteField& field,
                                              const Machine& machine) {
   if (!field.minimal.empty() || !algebra::fits_a_word(field.characteristic)) {

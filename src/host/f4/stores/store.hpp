@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algebra/finite_field.hpp"
+#include "algebra/packed_polynomial.hpp"
 #include "algebra/polynomial_table.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
 #include "kernels/matrices/backend.hpp"
@@ -81,7 +82,7 @@ class CoefficientStore {
 
 /// The store for a finite field, starting with these nonzero polynomials over it. The machine must
 /// outlive it.
-std::unique_ptr<CoefficientStore> make_store(const algebra::Polynomials& input,
+std::unique_ptr<CoefficientStore> make_store(const algebra::PolynomialViews& input,
                                              const algebra::FiniteField& field,
                                              const Machine& machine);
 

@@ -81,7 +81,7 @@ struct Arithmetic {
 
 class WideStore final : public CoefficientStore {
  public:
-  WideStore(const algebra::Polynomials& input, const algebra::FiniteField& finite,
+  WideStore(const algebra::PolynomialViews& input, const algebra::FiniteField& finite,
             const Machine& machine)
       : machine_(machine),
         arithmetic_(finite),
@@ -94,12 +94,12 @@ class WideStore final : public CoefficientStore {
       field_.set(element, numbers.from_rational(value).get_num());
     };
     std::vector<Limb> lead(limbs_);
-    for (const algebra::Polynomial& polynomial : input) {
+    for (const algebra::PolynomialView polynomial : input) {
       const std::size_t first = values_.size();
-      set(lead.data(), polynomial[0].coefficient);
-      for (const algebra::Term& term : std::span(polynomial).subspan(1)) {
-        set(values_.extend(limbs_), term.coefficient);
-      }
+      bool is_lead = true;
+      polynomial.for_each([&](const algebra::Term& term) {
+        set(std::exchange(is_lead, false) ? lead.data() : values_.extend(limbs_), term.coefficient);
+      });
       field_.divide(std::span(values_).subspan(first), lead.data());
     }
     for (const int constant : {0, 1, 1}) {
@@ -306,7 +306,7 @@ class WideStore final : public CoefficientStore {
 
 }  // namespace
 
-std::unique_ptr<CoefficientStore> make_wide_store(const algebra::Polynomials& input,
+std::unique_ptr<CoefficientStore> make_wide_store(const algebra::PolynomialViews& input,
                                                   const algebra::FiniteField& field,
                                                   const Machine& machine) {
   return std::make_unique<WideStore>(input, field, machine);

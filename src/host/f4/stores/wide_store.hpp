@@ -7,7 +7,7 @@
 namespace escalier::f4 {
 
 /// As `make_store`. It makes no plans.
-std::unique_ptr<CoefficientStore> make_wide_store(const algebra::Polynomials& input,
+std::unique_ptr<CoefficientStore> make_wide_store(const algebra::PolynomialViews& input,
                                                   const algebra::FiniteField& field,
                                                   const Machine& machine);
 

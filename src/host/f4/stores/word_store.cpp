@@ -134,17 +134,20 @@ class WordStore final : public CoefficientStore {
 
 }  // namespace
 
-std::optional<kernels::Instance> instance_of(const algebra::Polynomials& polynomials,
+std::optional<kernels::Instance> instance_of(const algebra::PolynomialViews& polynomials,
                                              kernels::Residue prime) {
   const algebra::PrimeField field(prime);
   std::vector<std::vector<kernels::Residue>> residues;
-  for (const algebra::Polynomial& polynomial : polynomials) {
-    residues.emplace_back();
-    for (const algebra::Term& term : polynomial) {
-      if (field.from_integer(term.coefficient.get_den()) == 0) {
-        return std::nullopt;
-      }
+  for (const algebra::PolynomialView polynomial : polynomials) {
+    residues.emplace_back().reserve(polynomial.size());
+    bool is_defined = true;
+    polynomial.for_each([&](const algebra::Term& term) {
+      is_defined = is_defined && (term.coefficient.get_den() == 1 ||
+                                  field.from_integer(term.coefficient.get_den()) != 0);
       residues.back().push_back(field.from_rational(term.coefficient));
+    });
+    if (!is_defined) {
+      return std::nullopt;
     }
   }
   return instance_of(
@@ -168,9 +171,9 @@ std::optional<kernels::Instance> instance_of(
   return instance;
 }
 
-std::size_t input_size_of(const algebra::Polynomials& polynomials) {
+std::size_t input_size_of(const algebra::PolynomialViews& polynomials) {
   std::size_t size = 3;
-  for (const algebra::Polynomial& polynomial : polynomials) {
+  for (const algebra::PolynomialView polynomial : polynomials) {
     size += polynomial.size() - 1;
   }
   return size;

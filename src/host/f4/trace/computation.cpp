@@ -45,7 +45,7 @@ PolynomialTable outline(const StoredBasis& polynomials, const kernels::Workers& 
 /// The tails of a computation's polynomials over Q, one vector for each.
 class ComputationSource final : public ReplayedSource {
  public:
-  ComputationSource(const Computation& computation, const algebra::Polynomials& input,
+  ComputationSource(const Computation& computation, const algebra::PolynomialViews& input,
                     const Context& context)
       : ReplayedSource(input, context), computation_(computation) {}
 
@@ -167,7 +167,7 @@ PolynomialTable tabulate(const StoredBasis& polynomials, Run& run) {
   return table;
 }
 
-PolynomialTable follow(const Computation& computation, const algebra::Polynomials& input,
+PolynomialTable follow(const Computation& computation, const algebra::PolynomialViews& input,
                        const algebra::FiniteField& field, const Context& context) {
   if (field.characteristic != 0) {
     Run run(make_store(input, field, context), context);

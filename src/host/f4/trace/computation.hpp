@@ -28,7 +28,8 @@ kernels::Image fit(const algebra::PolynomialTable& found, const algebra::Polynom
 
 /// Follows a computation over a finite field, or over Q (characteristic 0) by the lifting loop. No
 /// polynomial of the input is zero.
-algebra::PolynomialTable follow(const Computation& computation, const algebra::Polynomials& input,
+algebra::PolynomialTable follow(const Computation& computation,
+                                const algebra::PolynomialViews& input,
                                 const algebra::FiniteField& field, const Context& context);
 
 }  // namespace escalier::f4

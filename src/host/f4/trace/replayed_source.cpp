@@ -11,10 +11,10 @@ using kernels::Background;
 using kernels::Residue;
 
 // Checkpoints are named by these hashes, so they must never change.
-std::uint64_t fingerprint(const algebra::Polynomial& polynomial, std::uint64_t seed) {
+std::uint64_t fingerprint(algebra::PolynomialView polynomial, std::uint64_t seed) {
   const auto mix = [&](std::uint64_t value) { seed = kernels::random_word(seed, value); };
   mix(polynomial.size());
-  for (const algebra::Term& term : polynomial) {
+  polynomial.for_each([&](const algebra::Term& term) {
     for (const algebra::Power& power : term.monomial) {
       mix(std::uint64_t{power.variable} << 32 | power.exponent);
     }
@@ -23,12 +23,12 @@ std::uint64_t fingerprint(const algebra::Polynomial& polynomial, std::uint64_t s
       mix(mpz_sgn(part));
       std::for_each_n(mpz_limbs_read(part), mpz_size(part), mix);
     }
-  }
+  });
   return seed;
 }
 
-std::uint64_t fingerprint(const algebra::Polynomials& polynomials, std::uint64_t seed) {
-  for (const algebra::Polynomial& polynomial : polynomials) {
+std::uint64_t fingerprint(const algebra::PolynomialViews& polynomials, std::uint64_t seed) {
+  for (const algebra::PolynomialView polynomial : polynomials) {
     seed = fingerprint(polynomial, seed);
   }
   return seed;

@@ -15,8 +15,8 @@ namespace escalier::f4 {
 class ReplayedSource : public modular::ImageSource {
  public:
   /// No polynomial of the input is zero. It and the context must outlive the source.
-  ReplayedSource(const algebra::Polynomials& input, const Context& context)
-      : input_(input), context_(context) {}
+  ReplayedSource(algebra::PolynomialViews input, const Context& context)
+      : input_(std::move(input)), context_(context) {}
 
   /// `question` tells what is asked of the input from anything else that might be.
   std::vector<modular::FractionVector> lift(std::uint64_t question);
@@ -60,7 +60,7 @@ class ReplayedSource : public modular::ImageSource {
                      bool is_caller);
   kernels::Replayer& replayer();
 
-  const algebra::Polynomials& input_;
+  algebra::PolynomialViews input_;
   const Context& context_;
   kernels::Plan plan_;
   std::unique_ptr<kernels::Replayer> replayer_;
@@ -83,7 +83,7 @@ std::uint64_t replay_work(const kernels::Plan& plan);
 std::uint64_t question_about(std::string_view kind, const algebra::MonomialOrder& order);
 
 /// Mixes all of the polynomials into a seed.
-std::uint64_t fingerprint(const algebra::Polynomial& polynomial, std::uint64_t seed);
-std::uint64_t fingerprint(const algebra::Polynomials& polynomials, std::uint64_t seed);
+std::uint64_t fingerprint(algebra::PolynomialView polynomial, std::uint64_t seed);
+std::uint64_t fingerprint(const algebra::PolynomialViews& polynomials, std::uint64_t seed);
 
 }  // namespace escalier::f4

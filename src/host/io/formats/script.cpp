@@ -306,7 +306,7 @@ Problem Script::problem() {
     source_.fail(trim(source_.text), "the script gives no ideal a name");
   }
   Problem problem = source_.empty_problem(std::move(last_->first));
-  problem.polynomials = std::move(last_->second);
+  problem.polynomials = algebra::PackedFractions(last_->second);
   return problem;
 }
 

@@ -319,9 +319,7 @@ void relax_json(std::string& text) {
       comma =
           rest[0] == ',' && last != '[' && last != '{' && last != ',' ? next : std::string::npos;
       last = rest[0];
-      while (last == '"' && ++next < text.size() && text[next] != '"') {
-        next += text[next] == '\\' ? 1 : 0;
-      }
+      next = last == '"' ? closing_quote(text, next) : next;
     }
   }
 }

@@ -129,6 +129,11 @@ void add_polynomial(const JsonValue& value, PolynomialParser& parser, bool takes
 
 void add_polynomial(std::string_view text, PolynomialParser& parser, bool takes_relations,
                     Problem& problem) {
+  if (std::optional<algebra::PackedPolynomial> packed = parser.parse_packed(text);
+      packed && (packed->is_whole() ||
+                 !problem.ring.coefficients.is(algebra::CoefficientRing::Kind::integers))) {
+    return problem.polynomials.push_back(std::move(*packed), {});
+  }
   Statement statement =
       takes_relations ? parser.parse_statement(text) : Statement{parser.parse_fraction(text)};
   const algebra::CoefficientRing& field = problem.ring.coefficients;
@@ -144,7 +149,7 @@ void add_polynomial(std::string_view text, PolynomialParser& parser, bool takes_
         !cause.empty()) {
       throw SyntaxError(0, std::string(cause));
     }
-    problem.polynomials.push_back(std::move(*statement.equation));
+    problem.polynomials.push_back(*statement.equation);
   }
   std::ranges::copy_if(
       statement.nonzero, std::back_inserter(problem.nonzero), [&](const auto& condition) {

@@ -17,7 +17,38 @@ using Json = nlohmann::basic_json<std::map, std::vector, std::string, bool, std:
 
 constexpr std::size_t most_nesting = 64;
 
+/// The text with its long strings emptied, where they hold nothing to check or to unescape. The
+/// parser would spend a second on 50 MB of them. Empty if there are none.
+std::string outline_of(std::string_view text) {
+  constexpr std::size_t long_string = 256;
+  std::string outline;
+  std::size_t copied = 0;
+  for (std::size_t open = 0; (open = text.find('"', open)) != std::string_view::npos;) {
+    const std::size_t close = closing_quote(text, open);
+    const std::string_view content = text.substr(open + 1, close - open - 1);
+    unsigned char is_special = 0;
+    for (const char byte : content) {
+      is_special |= static_cast<signed char>(byte) < ' ' || byte == '\\' ? 1 : 0;
+    }
+    if (content.size() >= long_string && is_special == 0) {
+      outline += text.substr(copied, open + 1 - copied);
+      copied = close;
+    }
+    open = close + 1;
+  }
+  return copied == 0 ? "" : outline.append(text.substr(copied));
+}
+
 }  // namespace
+
+std::size_t closing_quote(std::string_view text, std::size_t open) {
+  for (std::size_t quote = open; (quote = text.find('"', quote + 1)) != std::string_view::npos;) {
+    if ((quote - text.find_last_not_of('\\', quote - 1)) % 2 == 1) {
+      return quote;
+    }
+  }
+  return text.size();
+}
 
 /// Receives the parser's events, and follows it through the text to learn their places.
 class JsonDocument::Builder {
@@ -41,13 +72,16 @@ class JsonDocument::Builder {
 
   bool string(const std::string& value) {
     Node& node = add(JsonKind::string);
-    node.first = static_cast<std::uint32_t>(document_.strings_.size());
-    node.length = static_cast<std::uint32_t>(value.size());
-    document_.strings_ += value;
-    for (++cursor_; text_[cursor_] != '"'; ++cursor_) {
-      cursor_ += text_[cursor_] == '\\' ? 1 : 0;
+    const std::size_t close = closing_quote(text_, cursor_);
+    const std::string_view written = text_.substr(cursor_ + 1, close - cursor_ - 1);
+    node.is_escaped = written.find('\\') != std::string_view::npos;
+    node.first =
+        static_cast<std::uint32_t>(node.is_escaped ? document_.strings_.size() : cursor_ + 1);
+    node.length = static_cast<std::uint32_t>(node.is_escaped ? value.size() : written.size());
+    if (node.is_escaped) {
+      document_.strings_ += value;
     }
-    ++cursor_;
+    cursor_ = close + 1;
     return true;
   }
 
@@ -113,15 +147,18 @@ class JsonDocument::Builder {
 
 JsonDocument::JsonDocument(std::string_view text, const kernels::Workers& workers) : text_(text) {
   Builder builder(*this, workers);
-  Json::sax_parse(text, &builder);
+  // Only the text itself gives a fault its right place.
+  const std::string outline = outline_of(text);
+  Json::sax_parse(!outline.empty() && Json::accept(outline) ? std::string_view(outline) : text,
+                  &builder);
 }
 
 JsonValue JsonDocument::root() const { return {this, 0}; }
 
 std::string_view JsonValue::text() const {
-  return kind() == JsonKind::string
-             ? std::string_view(document_->strings_).substr(node().first, node().length)
-             : document_->text_.substr(node().offset, node().length);
+  return kind() == JsonKind::string ? (node().is_escaped ? document_->strings_ : document_->text_)
+                                          .substr(node().first, node().length)
+                                    : document_->text_.substr(node().offset, node().length);
 }
 
 std::uint32_t JsonValue::end() const {

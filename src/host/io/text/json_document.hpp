@@ -14,6 +14,9 @@ enum class JsonKind : std::uint8_t { null, boolean, number, string, array, objec
 
 class JsonValue;
 
+/// The end of the string that opens at this offset; that of the text if it is never closed.
+std::size_t closing_quote(std::string_view text, std::size_t open);
+
 /// A parsed JSON text that knows where each value stands, and keeps numbers as they were written.
 class JsonDocument {
  public:
@@ -29,9 +32,10 @@ class JsonDocument {
   /// In document order; a member is a string followed by its value.
   struct Node {
     std::uint32_t offset;
-    std::uint32_t first;  ///< A string's start in `strings_`; the index past a container's nodes.
+    std::uint32_t first;  ///< The start of a string's content; the index past a container's nodes.
     std::uint32_t length;
     JsonKind kind;
+    bool is_escaped = false;  ///< Then the content is in `strings_`, and otherwise in the text.
   };
 
   std::string_view text_;

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "escalier/errors.hpp"
+#include "io/text/plain_sum.hpp"
 #include "io/text/survey.hpp"
 #include "io/text/text.hpp"
 
@@ -454,6 +455,7 @@ class PolynomialParser::Reading {
 PolynomialParser::PolynomialParser(const Ring& ring, const kernels::Workers& workers,
                                    std::size_t file_bytes, Dialect dialect)
     : variables_(ring.size()),
+      has_relations_(ring.coefficients.generators() > 0),
       radicands_(ring.coefficients.radicands()),
       dialect_(dialect),
       names_(ring.names()),
@@ -464,7 +466,15 @@ PolynomialParser::PolynomialParser(const Ring& ring, const kernels::Workers& wor
   }
 }
 
+std::optional<algebra::PackedPolynomial> PolynomialParser::parse_packed(
+    std::string_view text) const {
+  return has_relations_ ? std::nullopt : read_plain_sum(text, names_, arithmetic());
+}
+
 Fraction PolynomialParser::parse_fraction(std::string_view text) {
+  if (const std::optional<algebra::PackedPolynomial> packed = parse_packed(text)) {
+    return {packed->unpacked(), {}};
+  }
   return Reading(*this, names_, text).equation().value();
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "algebra/extension.hpp"
+#include "algebra/packed_polynomial.hpp"
 #include "io/text/expansion.hpp"
 #include "io/text/lexer.hpp"
 #include "io/text/ring.hpp"
@@ -35,6 +36,9 @@ class PolynomialParser {
   PolynomialParser(const PolynomialParser&) = delete;
   PolynomialParser& operator=(const PolynomialParser&) = delete;
 
+  /// Absent unless it is a plain sum of terms that need no reducing. That takes a tenth of the time
+  /// and memory.
+  [[nodiscard]] std::optional<algebra::PackedPolynomial> parse_packed(std::string_view text) const;
   /// A polynomial or an equation, in which only symbols may divide.
   Fraction parse_fraction(std::string_view text);
   /// Its numerator.
@@ -56,6 +60,7 @@ class PolynomialParser {
   class Reading;
 
   algebra::Variable variables_;
+  bool has_relations_;
   std::vector<algebra::Integer> radicands_;
   Dialect dialect_;
   Names names_;

@@ -1,5 +1,6 @@
 #include "io/text/survey.hpp"
 
+#include "io/text/plain_sum.hpp"
 #include "io/text/polynomial_parser.hpp"
 #include "io/text/text.hpp"
 
@@ -13,12 +14,27 @@ algebra::Rational radicand_of(const Token& root) try {
   throw SyntaxError(root.offset, error.what(), error.is_limit);
 }
 
-void Survey::add(std::string_view text) try {
+void Survey::add(std::string_view text) {
   const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
   if (!dialect_.infers && !(dialect_.has_roots && (has("qrt") || has("√") ||
                                                    (has("I") && declared_.find("I") == nullptr)))) {
     return;
   }
+  std::size_t names = 0;
+  const bool is_plain = visit_plain_names(text, [&](std::string_view name) {
+    if (declared_.find(name) == nullptr) {
+      add_tokens(name);
+    }
+    if (++names % 4096 == 0) {
+      workers_.poll();
+    }
+  });
+  if (!is_plain) {
+    add_tokens(text);
+  }
+}
+
+void Survey::add_tokens(std::string_view text) try {
   std::size_t count = 0;
   for (Lexer lexer(text, declared_, dialect_); lexer.peek().kind != Token::Kind::end;
        lexer.take()) {

@@ -24,6 +24,8 @@ class Survey {
   }
 
  private:
+  void add_tokens(std::string_view text);
+
   Names declared_;
   Dialect dialect_;
   kernels::Workers workers_;

@@ -101,6 +101,10 @@ std::string decode(std::string bytes) {
   check_file_size(text.size());
   std::size_t kept = 0;
   for (std::size_t next = 0; next < text.size();) {
+    if (static_cast<signed char>(text[next]) > '\r') {
+      text[kept++] = text[next++];
+      continue;
+    }
     if (text[next] == '\r') {
       next += text[next + 1] == '\n' ? 2 : 1;
       text[kept++] = '\n';

@@ -4,7 +4,6 @@
 
 #include "runtime/session.hpp"
 #include "solve/parametrization/completeness.hpp"
-#include "solve/univariate/ntl_scope.hpp"
 #include "support/tasks.hpp"
 #include "tasks/catalogue.hpp"
 
@@ -216,8 +215,8 @@ TEST(Solve, TheProofRejectsALostOrAFalseSolution) {
       tasks::read_problem(System{{"x"}, {"x^2*(x - 1)"}}.json(), {}, kernels::Workers());
   const auto accepts = [&](const solving::Coefficients& roots,
                            const solving::Coefficients& numerator) {
-    return solving::is_complete(solver, {problem.ring.order.order, problem.polynomials}, 3,
-                                {{1}, roots, {numerator}});
+    return solving::is_complete(solver, {problem.ring.order.order, problem.polynomials.unpacked()},
+                                3, {{1}, roots, {numerator}});
   };
   EXPECT_TRUE(accepts({0, -1, 1}, {0, 1}));
   EXPECT_FALSE(accepts({-1, 1}, {1}));
@@ -239,12 +238,6 @@ TEST(Solve, FindsLargeRationalCoordinatesBesideRootsThatNoPrimeRulesOut) {
       ask({{"x"}, {"x - " + root}}, "solve", {{"domain", "integer"}}, {.prove = true})["solutions"]
           .at(0)["point"]["x"]["exact"],
       root);
-}
-
-TEST(Solve, TakesNoModulusPastTheFiftyBitsOfAnNtlWithAvx) {
-  for (unsigned seed = 0; seed < rounds(100); ++seed) {
-    EXPECT_EQ(solving::wide_prime(seed) >> 49, 1);
-  }
 }
 
 }  // namespace

@@ -1,0 +1,213 @@
+#include "io/text/plain_sum.hpp"
+
+#include <array>
+#include <charconv>
+
+namespace escalier::io {
+namespace {
+
+/// A term as it is written.
+struct WrittenTerm {
+  bool is_negative = false;
+  std::string_view numerator;  ///< Like the denominator, empty for none.
+  std::string_view denominator;
+  std::vector<std::pair<std::string_view, algebra::Exponent>> powers;
+};
+
+class TermScanner {
+ public:
+  explicit TermScanner(std::string_view text) : text_(text) { skip_spaces(); }
+
+  /// Returns false at the first term that is not plain, or that `take` refuses.
+  template <class Take>
+  bool scan(const Take& take) {
+    WrittenTerm term;
+    do {
+      if (!read_term(term) || (next_ < text_.size() && peek() != '+' && peek() != '-') ||
+          !take(term)) {
+        return false;
+      }
+    } while (next_ < text_.size());
+    return true;
+  }
+
+ private:
+  static bool is_numeral(char byte) { return byte >= '0' && byte <= '9'; }
+  static bool is_letter(char byte) {
+    return ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z') || byte == '_';
+  }
+
+  [[nodiscard]] char peek(std::size_t ahead = 0) const {
+    return next_ + ahead < text_.size() ? text_[next_ + ahead] : '\0';
+  }
+
+  template <class Belongs>
+  std::string_view take_while(const Belongs& belongs) {
+    const std::size_t start = next_;
+    while (belongs(peek())) {
+      ++next_;
+    }
+    return {text_.data() + start, next_ - start};
+  }
+  std::string_view take_digits() {
+    return take_while([](char byte) { return is_numeral(byte); });
+  }
+  void skip_spaces() {
+    take_while([](char byte) { return byte == ' ' || byte == '\n' || byte == '\t'; });
+  }
+
+  /// With the spaces after it.
+  bool accept(char sign) {
+    if (peek() != sign) {
+      return false;
+    }
+    ++next_;
+    skip_spaces();
+    return true;
+  }
+
+  bool read_power(WrittenTerm& term) {
+    constexpr std::size_t most_digits = 9;
+    if (!is_letter(peek())) {
+      return false;
+    }
+    const std::string_view name =
+        take_while([](char byte) { return is_letter(byte) || is_numeral(byte); });
+    algebra::Exponent& exponent = term.powers.emplace_back(name, 1).second;
+    skip_spaces();
+    if (accept('^') || (peek(1) == '*' && accept('*') && accept('*'))) {
+      const std::string_view digits = take_digits();
+      std::from_chars(digits.begin(), digits.end(), exponent);
+      skip_spaces();
+      return !digits.empty() && digits.size() <= most_digits;
+    }
+    return true;
+  }
+
+  bool read_term(WrittenTerm& term) {
+    term.is_negative = false;
+    term.denominator = {};
+    term.powers.clear();
+    for (char sign = peek(); (sign == '+' || sign == '-') && accept(sign); sign = peek()) {
+      term.is_negative = term.is_negative != (sign == '-');
+    }
+    term.numerator = take_digits();
+    if (!term.numerator.empty() && peek() == '/' && is_numeral(peek(1))) {
+      ++next_;
+      term.denominator = take_digits();
+    }
+    skip_spaces();
+    bool is_plain = !term.numerator.empty() || read_power(term);
+    while (is_plain && accept('*')) {
+      is_plain = read_power(term);
+    }
+    return is_plain;
+  }
+
+  std::string_view text_;
+  std::size_t next_ = 0;
+};
+
+/// Finds a short name in a third of the time of `Names`, once it has been seen.
+class RecentNames {
+ public:
+  explicit RecentNames(const Names& names) : names_(names) {}
+
+  const algebra::Variable* find(std::string_view name) {
+    if (name.size() > sizeof(std::uint64_t)) {
+      return names_.find(name);
+    }
+    std::uint64_t letters = 0;
+    for (const unsigned char letter : name) {
+      letters = letters << 8 | letter;
+    }
+    Slot& slot = slots_[letters * 0x9e3779b97f4a7c15 >> 56];
+    if (slot.letters != letters) {
+      slot = {letters, names_.find(name)};
+    }
+    return slot.variable;
+  }
+
+ private:
+  struct Slot {
+    std::uint64_t letters = 0;
+    const algebra::Variable* variable = nullptr;
+  };
+
+  const Names& names_;
+  std::array<Slot, 256> slots_;
+};
+
+/// No digits stand for 1.
+void set_digits(algebra::Integer& value, std::string_view digits) {
+  if (unsigned long small = 1; digits.size() < 19) {
+    std::from_chars(digits.begin(), digits.end(), small);
+    value = small;
+  } else {
+    value.set_str(std::string(digits), 10);
+  }
+}
+
+/// Returns false if it divides by zero.
+bool set_coefficient(algebra::Rational& value, const WrittenTerm& term,
+                     const algebra::AnyField& field) {
+  set_digits(value.get_num(), term.numerator);
+  set_digits(value.get_den(), term.denominator);
+  if (term.is_negative) {
+    value = -value;
+  }
+  if (!term.denominator.empty()) {
+    if (value.get_den() == 0 || !field.contains(value)) {
+      return false;
+    }
+    value.canonicalize();
+    value = field.from_rational(value);
+  } else if (field.characteristic != 0 &&
+             (term.is_negative || value.get_num() >= field.characteristic)) {
+    mpz_mod(value.get_num_mpz_t(), value.get_num_mpz_t(), field.characteristic.get_mpz_t());
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<algebra::PackedPolynomial> read_plain_sum(
+    std::string_view text, const Names& names,
+    const algebra::Arithmetic<algebra::AnyField>& arithmetic) {
+  algebra::TermCollector terms(arithmetic);
+  RecentNames recent(names);
+  algebra::Term term;
+  std::size_t steps = 0;
+  const bool is_plain = TermScanner(text).scan([&](const WrittenTerm& written) {
+    arithmetic.tick(steps);
+    std::uint64_t degree = 0;
+    term.monomial.clear();
+    for (const auto& [name, exponent] : written.powers) {
+      const algebra::Variable* variable = recent.find(name);
+      if (variable == nullptr || *variable >= arithmetic.order().variables()) {
+        return false;
+      }
+      term.monomial.push_back({*variable, exponent});
+      degree += exponent;
+    }
+    if (degree > algebra::most_exponent ||
+        !set_coefficient(term.coefficient, written, arithmetic.field())) {
+      return false;
+    }
+    algebra::normalize(term.monomial);
+    terms.add(term);
+    return true;
+  });
+  return is_plain ? std::optional(std::move(terms).sum()) : std::nullopt;
+}
+
+bool visit_plain_names(std::string_view text, const std::function<void(std::string_view)>& visit) {
+  return TermScanner(text).scan([&](const WrittenTerm& term) {
+    for (const auto& power : term.powers) {
+      visit(power.first);
+    }
+    return true;
+  });
+}
+
+}  // namespace escalier::io
