@@ -1,4 +1,5 @@
 // Any text is refused, or read as a polynomial that prints as text for the same polynomial.
+// In parentheses, which leave a plain sum to the full parser, it means the same.
 
 #include <array>
 #include <cstdlib>
@@ -12,7 +13,12 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   const Ring& ring = rings[size % rings.size()];
   std::optional<Polynomial> read;
   try {
-    read.emplace(ring, std::string_view(bytes, size));
+    const std::string text(bytes, size);
+    read.emplace(ring, text);
+    if (text.find_first_of("=;") == std::string::npos &&
+        Polynomial(ring, "(" + text + ")") != *read) {
+      std::abort();
+    }
     if (Polynomial(ring, read->to_string()) != *read || Polynomial(ring, read->terms()) != *read) {
       std::abort();
     }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include "io/reading/polynomial_reader.hpp"
 
 namespace escalier::io {
@@ -101,8 +102,12 @@ void refuse_decimal_commas(const Source& source, const Pieces& pieces) {
 Pieces split_outside(std::string_view text, std::string_view separators) {
   Pieces pieces;
   std::size_t begin = 0;
+  std::array<bool, 256> separates{};
+  for (const unsigned char separator : separators) {
+    separates[separator] = true;
+  }
   with_depths(text, [&](std::size_t offset, std::ptrdiff_t depth) {
-    if (depth <= 0 && std::ranges::find(separators, text[offset]) != separators.end()) {
+    if (depth <= 0 && separates[static_cast<unsigned char>(text[offset])]) {
       pieces.push_back(trim(text.substr(begin, offset - begin)));
       begin = offset + 1;
     }

@@ -108,14 +108,15 @@ class TermScanner {
   std::size_t next_ = 0;
 };
 
-/// Finds a short name in a third of the time of `Names`, once it has been seen.
+/// Gives find(name), which it remembers for short names. That is three times as quick as `Names`.
+template <class Find>
 class RecentNames {
  public:
-  explicit RecentNames(const Names& names) : names_(names) {}
+  explicit RecentNames(Find find) : find_(std::move(find)) {}
 
-  const algebra::Variable* find(std::string_view name) {
+  auto operator[](std::string_view name) {
     if (name.size() > sizeof(std::uint64_t)) {
-      return names_.find(name);
+      return find_(name);
     }
     std::uint64_t letters = 0;
     for (const unsigned char letter : name) {
@@ -123,18 +124,18 @@ class RecentNames {
     }
     Slot& slot = slots_[letters * 0x9e3779b97f4a7c15 >> 56];
     if (slot.letters != letters) {
-      slot = {letters, names_.find(name)};
+      slot = {letters, find_(name)};
     }
-    return slot.variable;
+    return slot.value;
   }
 
  private:
   struct Slot {
     std::uint64_t letters = 0;
-    const algebra::Variable* variable = nullptr;
+    std::invoke_result_t<Find, std::string_view> value{};
   };
 
-  const Names& names_;
+  Find find_;
   std::array<Slot, 256> slots_;
 };
 
@@ -175,7 +176,7 @@ std::optional<algebra::PackedPolynomial> read_plain_sum(
     std::string_view text, const Names& names,
     const algebra::Arithmetic<algebra::AnyField>& arithmetic) {
   algebra::TermCollector terms(arithmetic);
-  RecentNames recent(names);
+  RecentNames recent([&](std::string_view name) { return names.find(name); });
   algebra::Term term;
   std::size_t steps = 0;
   const bool is_plain = TermScanner(text).scan([&](const WrittenTerm& written) {
@@ -183,7 +184,7 @@ std::optional<algebra::PackedPolynomial> read_plain_sum(
     std::uint64_t degree = 0;
     term.monomial.clear();
     for (const auto& [name, exponent] : written.powers) {
-      const algebra::Variable* variable = recent.find(name);
+      const algebra::Variable* variable = recent[name];
       if (variable == nullptr || *variable >= arithmetic.order().variables()) {
         return false;
       }
@@ -201,12 +202,19 @@ std::optional<algebra::PackedPolynomial> read_plain_sum(
   return is_plain ? std::optional(std::move(terms).sum()) : std::nullopt;
 }
 
-bool visit_plain_names(std::string_view text, const std::function<void(std::string_view)>& visit) {
-  return TermScanner(text).scan([&](const WrittenTerm& term) {
-    for (const auto& power : term.powers) {
-      visit(power.first);
-    }
+bool visit_plain_names(std::string_view text, const std::function<void(std::string_view)>& visit,
+                       const kernels::Workers& workers) {
+  RecentNames visited([&](std::string_view name) {
+    visit(name);
     return true;
+  });
+  std::size_t terms = 0;
+  return TermScanner(text).scan([&](const WrittenTerm& term) {
+    if (++terms % 4096 == 0) {
+      workers.poll();
+    }
+    return std::ranges::all_of(term.powers,
+                               [&](const auto& power) { return visited[power.first]; });
   });
 }
 

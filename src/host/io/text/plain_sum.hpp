@@ -22,7 +22,9 @@ std::optional<algebra::PackedPolynomial> read_plain_sum(
     std::string_view text, const Names& names,
     const algebra::Arithmetic<algebra::AnyField>& arithmetic);
 
-/// Visits the names for as long as the text has that form, and returns whether all of it has.
-bool visit_plain_names(std::string_view text, const std::function<void(std::string_view)>& visit);
+/// Visits each name, at least once, for as long as the text has that form, and returns whether all
+/// of it has.
+bool visit_plain_names(std::string_view text, const std::function<void(std::string_view)>& visit,
+                       const kernels::Workers& workers);
 
 }  // namespace escalier::io

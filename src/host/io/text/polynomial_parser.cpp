@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
 #include "escalier/errors.hpp"
+#include "io/text/numerals.hpp"
 #include "io/text/plain_sum.hpp"
 #include "io/text/survey.hpp"
 #include "io/text/text.hpp"
@@ -19,27 +18,14 @@ using Kind = Token::Kind;
 
 constexpr std::size_t most_parentheses = 1000;
 
-/// The digits of a text as a number, whatever stands between them.
-Exponent to_exponent(std::string_view text) {
-  std::uint64_t value = 0;
-  for (std::size_t offset = 0; offset < text.size();) {
-    const Character character = character_at(text, offset);
-    const int digit = is_digit(character.code) ? static_cast<int>(character.code - '0')
-                                               : superscript_value(character.code);
-    value = digit < 0 ? value : algebra::checked_exponent(value * 10 + digit);
-    offset += character.bytes;
-  }
-  return static_cast<Exponent>(value);
-}
-
 bool is_whole(const Token& token) {
   return token.kind == Kind::number && std::ranges::all_of(token.text, is_digit);
 }
 
 }  // namespace
 
-/// Recursive descent through one polynomial. A product of numbers and powers of variables, which is
-/// all that a large file holds, becomes a term with no polynomial arithmetic.
+/// Recursive descent through one polynomial. A product of numbers and powers of variables becomes a
+/// term with no polynomial arithmetic.
 class PolynomialParser::Reading {
  public:
   /// With `divisors`, variables may divide, and what they are in is appended there.
@@ -245,7 +231,7 @@ class PolynomialParser::Reading {
     const Token token = lexer_.take();
     working_at_ = token.offset;
     if (token.kind == Kind::number) {
-      Rational value = to_number(token);
+      Rational value = to_number(token, field_, expansion_);
       const Exponent exponent = read_exponent(dividing);
       scale(product, std::move(value), exponent, dividing, token.offset);
     } else if (token.kind == Kind::name) {
@@ -354,56 +340,10 @@ class PolynomialParser::Reading {
     return exponent;
   }
 
-  Rational to_number(const Token& token) {
-    if (unsigned long small = 0;
-        std::from_chars(token.text.begin(), token.text.end(), small).ptr == token.text.end() &&
-        token.text.size() < 19) {
-      return field_.from_rational(small);
-    }
-    if (token.text.starts_with("0x")) {
-      return field_.from_rational(algebra::Integer(std::string(token.text.substr(2)), 16));
-    }
-    if (const std::size_t slash = token.text.find('/'); slash != std::string_view::npos) {
-      Product fraction;
-      scale(fraction, to_number({.text = token.text.substr(slash + 1)}), 1, true, token.offset);
-      return field_.multiply(fraction.term.coefficient,
-                             to_number({.text = token.text.substr(0, slash)}));
-    }
-    const std::size_t mark = std::min(token.text.size(), token.text.find_first_of("eE*"));
-    std::string digits(token.text.substr(0, mark));
-    std::int64_t shift = 0;
-    if (const std::size_t point = digits.find('.'); point != std::string::npos) {
-      shift = -static_cast<std::int64_t>(digits.erase(point, 1).size() - point);
-    }
-    if (mark < token.text.size()) {
-      const char sign = token.text[mark + (token.text[mark] == '*' ? 2 : 1)];
-      shift += std::int64_t{to_exponent(token.text.substr(mark))} *
-               (sign == '+' || is_digit(sign) ? 1 : -1);
-    }
-    Rational value;
-    mpz_set_str(value.get_num_mpz_t(), digits.c_str(), 10);
-    if (shift != 0) {
-      const Rational scale = expansion_.exact_power(10, algebra::checked_exponent(std::abs(shift)));
-      value = shift > 0 ? Rational(value * scale) : Rational(value / scale);
-      if (!field_.contains(value)) {
-        throw SyntaxError(token.offset, "this decimal " + divides_by_zero());
-      }
-    }
-    return field_.from_rational(std::move(value));
-  }
-
-  [[nodiscard]] std::string divides_by_zero() const {
-    return field_.characteristic == 0 ? "divides by zero"
-                                      : "divides by zero modulo " + field_.characteristic.get_str();
-  }
-
   void scale(Product& product, Rational value, Exponent exponent, bool dividing,
              std::size_t offset) {
     if (dividing) {
-      if (sgn(value) == 0) {
-        throw SyntaxError(offset, "this " + divides_by_zero());
-      }
-      value = field_.inverse(value);
+      value = reciprocal(value, field_, offset);
     }
     if (exponent != 1) {
       value = expansion_.power(value, exponent);

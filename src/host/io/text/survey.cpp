@@ -20,16 +20,8 @@ void Survey::add(std::string_view text) {
                                                    (has("I") && declared_.find("I") == nullptr)))) {
     return;
   }
-  std::size_t names = 0;
-  const bool is_plain = visit_plain_names(text, [&](std::string_view name) {
-    if (declared_.find(name) == nullptr) {
-      add_tokens(name);
-    }
-    if (++names % 4096 == 0) {
-      workers_.poll();
-    }
-  });
-  if (!is_plain) {
+  const auto add_name = [&](std::string_view name) { add_tokens(name); };
+  if (!visit_plain_names(text, add_name, workers_)) {
     add_tokens(text);
   }
 }

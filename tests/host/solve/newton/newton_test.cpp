@@ -21,7 +21,8 @@ void expect_as_by_primes(const System& system, const Options& options) {
   const Json by_digits = parametrized(system, options);
   const Json by_primes = parametrized(system, {.primes = {536870909}});
   EXPECT_EQ(by_digits["parametrization"], by_primes["parametrization"]);
-  EXPECT_LT(by_digits["stats"]["primes"], by_primes["stats"]["primes"]) << "no digits were lifted";
+  EXPECT_LT(2 * by_digits["stats"]["primes"].get<int>(), by_primes["stats"]["primes"])
+      << "no digits were lifted";
 }
 
 TEST(Newton, LiftsWhatTheLoopDoes) {
