@@ -32,8 +32,7 @@ std::optional<Image> image_of(const Coordinate& coordinate, const f4::Context& c
                : std::nullopt;
 }
 
-/// Goes down through the primes that suit a `SpectralRing`. What they show is exact, so they need
-/// not be random.
+/// Goes down through the primes that suit a `SpectralRing`.
 class PrimeWalk {
  public:
   PrimeWalk(const Coordinate& coordinate, const f4::Context& context,
@@ -69,9 +68,12 @@ class PrimeWalk {
     return ring.minimal_polynomial(ring.spectrum_of(image.value));
   }
 
-  /// How many values it takes; seldom, fewer.
-  long count_values() {
-    return at_next_prime([&](const Image& image) { return NTL::deg(minimal_polynomial(image)); });
+  /// Without its leading one, so a residue for each value; seldom, fewer.
+  std::vector<Residue> next_minimal_polynomial() {
+    return at_next_prime([&](const Image& image) {
+      const zz_pX minimal = minimal_polynomial(image);
+      return residues_of(minimal, NTL::deg(minimal));
+    });
   }
 
   /// Absent only if there are none.
@@ -107,10 +109,8 @@ class EliminantSource final : public modular::ImageSource {
  public:
   struct NoRoots : std::exception {};
 
-  EliminantSource(const Coordinate& coordinate, const f4::Context& context)
-      : coordinate_(coordinate),
-        context_(context),
-        likely_degree_(PrimeWalk(coordinate, context).count_values()) {}
+  EliminantSource(const Coordinate& coordinate, long likely_degree, const f4::Context& context)
+      : coordinate_(coordinate), context_(context), likely_degree_(likely_degree) {}
 
   bool admits(Residue /*prime*/) override { return true; }
   void compute(std::optional<Residue> learning, std::optional<Residue> fresh) override {
@@ -169,6 +169,29 @@ class EliminantSource final : public modular::ImageSource {
   std::vector<Residue> batch_;
 };
 
+/// The rational roots of the lifted minimal polynomial. Factoring `roots` in place of this took up
+/// to ten times as long, on noon 6.
+std::vector<Rational> lifted_candidates(const Coordinate& coordinate, long likely_degree,
+                                        const f4::Context& context) try {
+  EliminantSource source(coordinate, likely_degree, context);
+  const modular::LiftingOptions options{.seed = context.seed,
+                                        .workers = context.workers,
+                                        .times = context.times,
+                                        .faults = context.faults};
+  std::vector<Rational> candidates;
+  for (const IntegerPolynomial& factor :
+       IntegerPolynomial(modular::lift(source, options, *context.evidence)[0].cleared_monic())
+           .irreducible_factors()) {
+    if (factor.degree() == 1) {
+      const Coefficients linear = factor.coefficients();
+      candidates.emplace_back(Rational(-linear[0]) / linear[1]);
+    }
+  }
+  return candidates;
+} catch (const EliminantSource::NoRoots&) {
+  return {};
+}
+
 }  // namespace
 
 std::optional<std::vector<Rational>> RationalSieve::small_candidates(const Coordinate& coordinate) {
@@ -200,13 +223,8 @@ std::optional<std::vector<Rational>> RationalSieve::small_candidates(const Coord
   return candidates;
 }
 
-// A random irreducible polynomial has no root modulo 1 prime in e, and a product of several modulo
-// fewer. With few values, the minimal polynomial is sooner lifted, where that is allowed.
-bool RationalSieve::is_never_rational(const Coordinate& coordinate) {
-  constexpr long most_primes = 48;
+bool RationalSieve::is_never_rational(const Coordinate& coordinate, long primes) {
   PrimeWalk walk(coordinate, context_);
-  const long primes =
-      context_.exact ? most_primes : std::min(most_primes, 4 + walk.count_values() / 8);
   for (long count = 0; count < primes; ++count) {
     if (walk.at_next_prime(
             [&](const Image& image) { return NTL::deg(walk.in_the_field(image)) == 0; })) {
@@ -217,29 +235,23 @@ bool RationalSieve::is_never_rational(const Coordinate& coordinate) {
   return false;
 }
 
-std::vector<Rational> lifted_candidates(const Coordinate& coordinate,
-                                        const f4::Context& context) try {
-  EliminantSource source(coordinate, context);
-  const modular::LiftingOptions options{.seed = context.seed,
-                                        .workers = context.workers,
-                                        .times = context.times,
-                                        .faults = context.faults};
-  std::vector<Rational> candidates;
-  for (const IntegerPolynomial& factor :
-       IntegerPolynomial(modular::lift(source, options, *context.evidence)[0].cleared_monic())
-           .irreducible_factors()) {
-    if (factor.degree() == 1) {
-      const Coefficients linear = factor.coefficients();
-      candidates.emplace_back(Rational(-linear[0]) / linear[1]);
-    }
+std::vector<Rational> RationalSieve::all_candidates(const Coordinate& coordinate) {
+  const std::vector<Residue> minimal =
+      PrimeWalk(coordinate, context_, modular::PrimeStream({}, context_.seed).fresh())
+          .next_minimal_polynomial();
+  if (const auto known = lifted_.find(minimal); known != lifted_.end()) {
+    return known->second;
   }
-  return candidates;
-} catch (const EliminantSource::NoRoots&) {
-  return {};
+  // The fewer the values, the sooner their polynomial is lifted.
+  const auto degree = static_cast<long>(minimal.size());
+  if (is_never_rational(coordinate, std::min(48L, 4 + degree / 8))) {
+    return {};
+  }
+  return lifted_[minimal] = lifted_candidates(coordinate, degree, context_);
 }
 
 std::vector<Rational> only_candidate(const Coordinate& coordinate, const f4::Context& context) {
-  if (PrimeWalk(coordinate, context).count_values() > 1) {
+  if (PrimeWalk(coordinate, context).next_minimal_polynomial().size() > 1) {
     return {};
   }
   return {coordinate.numerator.lead_modulo(coordinate.roots) /

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include <map>
 #include "solve/parametrization/parametrization.hpp"
 #include "solve/univariate/integer_polynomial.hpp"
 
@@ -22,8 +23,8 @@ struct Coordinate {
   }
 };
 
-/// Proofs that a coordinate has no rational value, each by one prime. The coordinates of a point
-/// mostly generate one field, so the prime that served last is tried first.
+/// A search through the coordinates of one system. Those mostly generate one field, so the prime
+/// that last proved a coordinate irrational is tried first.
 class RationalSieve {
  public:
   explicit RationalSieve(const f4::Context& context) : context_(context) {}
@@ -32,17 +33,19 @@ class RationalSieve {
   /// one of those proves that no value is rational.
   std::optional<std::vector<Rational>> small_candidates(const Coordinate& coordinate);
 
-  /// Whether some prime proves that no value is rational. A miss only costs time.
-  bool is_never_rational(const Coordinate& coordinate);
+  /// Whether one of so many primes proves that no value is rational. A random irreducible
+  /// polynomial has no root modulo 1 prime in e, and a product of several modulo fewer.
+  bool is_never_rational(const Coordinate& coordinate, long primes = 48);
+
+  /// Candidates of any size. That they are all is only probable.
+  std::vector<Rational> all_candidates(const Coordinate& coordinate);
 
  private:
   const f4::Context& context_;
   std::optional<kernels::Residue> served_;
+  /// By the minimal polynomial at a random prime, which symmetric coordinates share.
+  std::map<std::vector<kernels::Residue>, std::vector<Rational>> lifted_;
 };
-
-/// The rational roots of the lifted minimal polynomial. That they are all is only probable.
-/// Factoring `roots` in place of this took up to ten times as long, on noon 6.
-std::vector<Rational> lifted_candidates(const Coordinate& coordinate, const f4::Context& context);
 
 /// If `roots` is irreducible, the coordinate is rational at every root or at none. This is the only
 /// value that it could then have.

@@ -33,15 +33,14 @@ class Splitter {
         piece.is_irreducible ? only_candidate(coordinate, context_)
                              : sieve_.small_candidates(coordinate);
     split_off(candidates.value_or(std::vector<Rational>()));
-    const bool is_open = candidates && piece.polynomial.degree() > 0 && !piece.is_irreducible &&
-                         !sieve_.is_never_rational(coordinate);
+    const bool is_open = candidates && piece.polynomial.degree() > 0 && !piece.is_irreducible;
     if (is_open && !context_.exact) {
-      split_off(lifted_candidates(coordinate, context_));
+      split_off(sieve_.all_candidates(coordinate));
     }
     if (piece.polynomial.degree() <= 0) {
       return;
     }
-    if (!context_.exact || !is_open) {
+    if (!context_.exact || !is_open || sieve_.is_never_rational(coordinate)) {
       finer.push_back(std::move(piece));
       return;
     }

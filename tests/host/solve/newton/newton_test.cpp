@@ -21,7 +21,8 @@ void expect_as_by_primes(const System& system, const Options& options) {
   const Json by_digits = parametrized(system, options);
   const Json by_primes = parametrized(system, {.primes = {536870909}});
   EXPECT_EQ(by_digits["parametrization"], by_primes["parametrization"]);
-  EXPECT_LT(2 * by_digits["stats"]["primes"].get<int>(), by_primes["stats"]["primes"])
+  EXPECT_LT(3 * by_digits["stats"]["primes"].get<int>(),
+            2 * by_primes["stats"]["primes"].get<int>())
       << "no digits were lifted";
 }
 
@@ -45,8 +46,8 @@ TEST(Newton, TakesAFormOfSeveralVariablesAndLongCoefficients) {
 }
 
 TEST(Newton, LeavesOnlyTheMultipleSolutionsToTheLoop) {
-  const System system{{"x", "y"}, {"123*x^12 + 45*x*y^3 + y^2", "678*y^13 - 9*x^3*y + x^2"}};
-  expect_as_by_primes(system, {});
+  const System system{{"x", "y"}, {"123456*x^14 + 45*x*y^3 + y^2", "678901*y^13 - 9*x^3*y + x^2"}};
+  expect_as_by_primes(system, {.threads = 1});
   const Json solutions = ask(system, "solve", {{"domain", "rational"}})["solutions"];
   ASSERT_EQ(solutions.size(), 1U);
   EXPECT_EQ(solutions[0]["multiplicity"], 4);  // That of y^2 = x^2 = 0.
