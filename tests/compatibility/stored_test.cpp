@@ -9,15 +9,16 @@ namespace escalier::test {
 namespace {
 
 // A result is named PROBLEM.json, or PROBLEM.TASK.json if the task was not the file's own.
-TEST(Compatibility, TheExamplesKeepEachResultKeyWithItsValue) {
-  const std::filesystem::path release = ESCALIER_SOURCE "/tests/compatibility/0.1.0";
+unsigned check_results_of(const std::filesystem::path& release) {
   unsigned results = 0;
   for (const auto& entry : std::filesystem::directory_iterator(release / "results")) {
     SCOPED_TRACE(entry.path().filename().string());
     const Json then = Json::parse(content_of(entry));
     std::filesystem::path file = release / "examples" / entry.path().stem();
-    if (!exists(file.replace_extension(".json"))) {
-      file.replace_extension(".ms");
+    for (const char* extension : {".json", ".ms", ".txt"}) {
+      if (exists(file.replace_extension(extension))) {
+        break;
+      }
     }
     const Json now = Json::parse(
         Problem::parse(content_of(file), {.task = then["task"]}).run().to_string(Format::json));
@@ -33,7 +34,12 @@ TEST(Compatibility, TheExamplesKeepEachResultKeyWithItsValue) {
     }
     ++results;
   }
-  EXPECT_GT(results, 20U);
+  return results;
+}
+
+TEST(Compatibility, TheExamplesKeepEachResultKeyWithItsValue) {
+  EXPECT_GT(check_results_of(ESCALIER_SOURCE "/tests/compatibility/0.1.0"), 20U);
+  EXPECT_GT(check_results_of(ESCALIER_SOURCE "/tests/compatibility/0.2.0"), 15U);
 }
 
 class StoredVersion : public testing::Test {
