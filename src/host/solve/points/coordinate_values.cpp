@@ -242,9 +242,11 @@ std::vector<Rational> RationalSieve::all_candidates(const Coordinate& coordinate
   if (const auto known = lifted_.find(minimal); known != lifted_.end()) {
     return known->second;
   }
-  // The fewer the values, the sooner their polynomial is lifted.
+  // Sieving is worth about as many primes as the lifting would take.
   const auto degree = static_cast<long>(minimal.size());
-  if (is_never_rational(coordinate, std::min(48L, 4 + degree / 8))) {
+  const long bits =
+      std::abs(fmpz_poly_max_bits(coordinate.roots.get())) * degree / coordinate.roots.degree();
+  if (is_never_rational(coordinate, std::min(64L, 4 + bits / 29))) {
     return {};
   }
   return lifted_[minimal] = lifted_candidates(coordinate, degree, context_);
