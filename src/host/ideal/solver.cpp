@@ -17,6 +17,16 @@ namespace escalier::ideal {
 
 using Kind = algebra::CoefficientRing::Kind;
 
+namespace {
+
+/// Whether a basis is one computation of F4's, over a finite field or lifted.
+bool follows_plans(Solver::Algorithm algorithm, const algebra::CoefficientRing& coefficients) {
+  return algorithm == Solver::Algorithm::f4 && coefficients.parameters() == 0 &&
+         !coefficients.is(Kind::integers);
+}
+
+}  // namespace
+
 Solver::Solver(algebra::CoefficientRing coefficients, Algorithm algorithm, f4::Context context)
     : coefficients_(std::move(coefficients)),
       algorithm_(algorithm),
@@ -98,8 +108,7 @@ std::optional<PolynomialTable> Solver::follow(const Question& question, const Po
 std::optional<PolynomialTable> Solver::basis_by_f4(const MonomialOrder& order,
                                                    const Polynomials& generators,
                                                    f4::Wanted wanted) {
-  if (algorithm_ != Algorithm::f4 || coefficients_.parameters() > 0 ||
-      coefficients_.is(Kind::integers) || (must_certify() && !uses_f4())) {
+  if (!follows_plans(algorithm_, coefficients_) || (must_certify() && !uses_f4())) {
     return std::nullopt;
   }
   if (!must_certify()) {
@@ -168,8 +177,7 @@ PolynomialTable Solver::basis(const MonomialOrder& order, Polynomials generators
                               f4::Wanted wanted) {
   context_.spend(10'000);
   generators = prepared(order, std::move(generators));
-  if (!must_certify() || algorithm_ != Algorithm::f4 || coefficients_.parameters() > 0 ||
-      coefficients_.is(Kind::integers)) {
+  if (!must_certify() || !follows_plans(algorithm_, coefficients_)) {
     cite_exactness();
   }
   PolynomialTable table;
@@ -218,8 +226,7 @@ std::vector<algebra::Monomial> Solver::leads(const MonomialOrder& order, Polynom
 }
 
 std::optional<Polynomials> Solver::relations(const MonomialOrder& order, Polynomials generators) {
-  if (algorithm_ != Algorithm::f4 || coefficients_.parameters() > 0 ||
-      coefficients_.is(Kind::integers)) {
+  if (!follows_plans(algorithm_, coefficients_)) {
     return std::nullopt;
   }
   cite_exactness();

@@ -62,6 +62,8 @@ std::optional<NewtonLifting> NewtonLifting::if_worthwhile(const algebra::Polynom
   constexpr std::size_t most_points = 1
                                       << 14;  // Above that, too few primes have the roots of unity.
   constexpr std::size_t most_channels = 8;
+  constexpr std::size_t most_gates = 1000;
+  constexpr std::size_t spare_bytes = std::size_t{1} << 29;
   if (points < least_points || points > most_points || equations.size() < variables) {
     return std::nullopt;
   }
@@ -73,9 +75,10 @@ std::optional<NewtonLifting> NewtonLifting::if_worthwhile(const algebra::Polynom
   for (const algebra::Polynomial& equation : equations) {
     terms += equation.size();
   }
-  std::optional<Circuit> circuit = terms <= 2 * transforms
-                                       ? circuit_of(equations, variables, transforms / 20, workers)
-                                       : std::nullopt;
+  std::optional<Circuit> circuit =
+      terms <= 2 * transforms
+          ? circuit_of(equations, variables, std::min(most_gates, transforms / 20), workers)
+          : std::nullopt;
   if (!circuit || channel_count(*circuit, points) > most_channels) {
     return std::nullopt;
   }
@@ -83,7 +86,12 @@ std::optional<NewtonLifting> NewtonLifting::if_worthwhile(const algebra::Polynom
   lifting.likely_digits_ = likely_digits(equations, variables, points);
   const bool is_quicker = lifting.nanoseconds(static_cast<double>(lifting.likely_digits_) / 2) <
                           prime_nanoseconds(points);
-  return is_quicker ? std::optional(std::move(lifting)) : std::nullopt;
+  // Every wire's digits are kept, where the loop keeps those of the answer alone.
+  const std::size_t wires = lifting.circuit_.wires;
+  const std::size_t rows = lifting.likely_digits_ + 4 * most_channels * DigitProducts::block;
+  const bool fits = wires <= 12 * std::size_t{variables} ||
+                    wires * rows * points * sizeof(Residue) <= spare_bytes;
+  return is_quicker && fits ? std::optional(std::move(lifting)) : std::nullopt;
 }
 
 std::optional<std::vector<std::vector<algebra::Integer>>> NewtonLifting::lift(
@@ -106,7 +114,7 @@ std::optional<std::vector<std::vector<algebra::Integer>>> NewtonLifting::lift(
       lifter.reset();
     }
     if (context.on_lifting) {
-      context.on_lifting({1, lifter ? 0.0 : 1.0});
+      context.on_lifting({digit + 1, lifter ? 0.0 : 1.0});
     }
   }
   std::vector<algebra::Integer> numerators = reconstruction.take_numerators();

@@ -161,12 +161,8 @@ std::vector<std::uint8_t> find_overlaps(const std::vector<Solution>& solutions,
       return !(std::abs(x.re - y.re) > x.reach + y.reach ||
                std::abs(x.im - sign * y.im) > x.reach + y.reach);
     };
-    const auto do_meet = [&](const Box& x, const Box& y) {
-      const Rational reach = x.radius() + y.radius();
-      return abs(x.re - y.re) <= reach && abs(x.im - sign * y.im) <= reach;
-    };
     return std::ranges::equal(rough[a], rough[b], may_meet) &&
-           std::ranges::equal(solutions[a].point, solutions[b].point, do_meet);
+           boxes_meet(solutions[a], solutions[b], sign);
   };
   std::vector<std::uint8_t> overlaps(solutions.size());
   workers.only_if(solutions.size() > 100).for_each(solutions.size(), [&](std::size_t a, unsigned) {
@@ -196,6 +192,13 @@ std::vector<Enclosure> enclosures_of(const Piece& piece, Points points,
 }
 
 }  // namespace
+
+bool boxes_meet(const Solution& a, const Solution& b, int sign) {
+  return std::ranges::equal(a.point, b.point, [&](const Box& x, const Box& y) {
+    const Rational reach = x.radius() + y.radius();
+    return abs(x.re - y.re) <= reach && abs(x.im - sign * y.im) <= reach;
+  });
+}
 
 std::vector<Solution> enclose_solutions(const Parametrization& parametrization,
                                         const Request& request, const f4::Context& context) {

@@ -4,6 +4,9 @@
 
 namespace escalier::solving {
 
+/// With the sign -1, it is the conjugate of the second that is meant.
+bool boxes_meet(const Solution& a, const Solution& b, int sign = 1);
+
 /// The solutions that are asked for, in boxes that do not meet. A coordinate that is not zero gets
 /// the precision both absolutely and relative to its size.
 std::vector<Solution> enclose_solutions(const Parametrization& parametrization,

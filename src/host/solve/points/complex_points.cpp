@@ -59,13 +59,6 @@ std::optional<std::vector<Solution>> flat_points(ideal::Solver& solver, const id
   return solutions;
 }
 
-bool boxes_meet(const Solution& a, const Solution& b) {
-  return std::ranges::equal(a.point, b.point, [](const Box& x, const Box& y) {
-    const Rational reach = x.radius() + y.radius();
-    return abs(x.re - y.re) <= reach && abs(x.im - y.im) <= reach;
-  });
-}
-
 /// No flat point is real, since the root is not. So the real points are found from the real and
 /// imaginary parts of the equations. Each of those lies in one of the boxes, which do not meet.
 void mark_real_points(ideal::Solver& solver, const ideal::Ideal& ideal, const RealForm& form,
