@@ -46,7 +46,7 @@ DigitProducts::Window DigitProducts::window_in(kernels::Buffer<Residue>& memory,
 }
 
 Residue* DigitProducts::sums(std::size_t channel, std::size_t digit) {
-  return &sums_[channel * circuit_.gates.size() * gate_stride() + digit % block * stride_];
+  return &sums_[(channel * block + digit % block) * circuit_.gates.size() * stride_];
 }
 
 void DigitProducts::transform(std::size_t channel, const Residue* coefficients,

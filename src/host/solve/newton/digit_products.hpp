@@ -46,7 +46,7 @@ class DigitProducts {
   void complete(std::size_t channel);
   /// Adds those, for one stage, to other sums, which lie `gate_stride` apart.
   void add_present(std::size_t stage, Residue* totals);
-  [[nodiscard]] std::size_t gate_stride() const { return block * stride_; }
+  [[nodiscard]] std::size_t gate_stride() const { return stride_; }
 
   /// Moves on to the next digit.
   void advance();

@@ -45,6 +45,21 @@ TEST(Newton, TakesAFormOfSeveralVariablesAndLongCoefficients) {
   expect_as_by_primes({{"x", "y"}, {"x^14 + 3*x^2*y^2 - 12345678901", "y^14 + 5*x^4 - 7"}}, {});
 }
 
+TEST(Newton, TakesProductsThatAllEquationsShare) {
+  Dice dice(0);
+  System system{{"a", "b", "c", "d", "e", "f"}, {}};
+  for (std::size_t count = 0; count < system.variables.size(); ++count) {
+    std::string& quadric = system.polynomials.emplace_back("1");
+    for (const std::string& x : system.variables) {
+      for (const std::string& y : system.variables) {
+        quadric += fmt::format(" + {}*{}*{}", dice.between(-9, 9), x, y);
+      }
+      quadric += fmt::format(" + {}*{}", dice.between(-9, 9), x);
+    }
+  }
+  expect_as_by_primes(system, {});
+}
+
 TEST(Newton, LeavesOnlyTheMultipleSolutionsToTheLoop) {
   const System system{{"x", "y"}, {"123456*x^14 + 45*x*y^3 + y^2", "678901*y^13 - 9*x^3*y + x^2"}};
   expect_as_by_primes(system, {.threads = 1});
