@@ -1,6 +1,7 @@
 // Any text is refused, or read as a polynomial that prints as text for the same polynomial.
 // In parentheses, which leave a plain sum to the full parser, it means the same.
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <escalier/escalier.hpp>
@@ -15,8 +16,11 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   try {
     const std::string text(bytes, size);
     read.emplace(ring, text);
-    if (text.find_first_of("=;") == std::string::npos &&
-        Polynomial(ring, "(" + text + ")") != *read) {
+    // Other bytes may mark an encoding, and these signs may not stand in parentheses.
+    const bool is_sum = std::ranges::all_of(text, [](unsigned char byte) {
+      return byte > 0 && byte < 0x80 && byte != '=' && byte != ';';
+    });
+    if (is_sum && Polynomial(ring, "(" + text + ")") != *read) {
       std::abort();
     }
     if (Polynomial(ring, read->to_string()) != *read || Polynomial(ring, read->terms()) != *read) {
