@@ -129,15 +129,6 @@ std::size_t total(std::span<const std::uint32_t> exponents) {
 
 }  // namespace
 
-Residue power(Residue base, std::uint64_t exponent, const Modulus& modulus) {
-  Residue result = exponent % 2 == 1 ? base : 1;
-  while ((exponent /= 2) > 0) {
-    base = modulus.multiply(base, base);
-    result = exponent % 2 == 1 ? modulus.multiply(result, base) : result;
-  }
-  return result;
-}
-
 std::vector<Residue> inverse_vandermonde(std::span<const Residue> points, const Modulus& modulus) {
   const std::size_t count = points.size();
   const std::vector<Residue> master = with_roots(points, modulus);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/fields/modulus.hpp"
+#include "kernels/fields/power.hpp"
 
 // Polynomials modulo a prime, from their values.
 
@@ -14,7 +15,7 @@ namespace escalier::modular {
 
 using kernels::Residue;
 
-Residue power(Residue base, std::uint64_t exponent, const kernels::Modulus& modulus);
+using kernels::power;
 
 /// [power][point]: the matrix that takes the values at these distinct points to coefficients.
 std::vector<Residue> inverse_vandermonde(std::span<const Residue> points,

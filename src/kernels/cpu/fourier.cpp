@@ -2,16 +2,10 @@
 
 #include <bit>
 
+#include "kernels/fields/power.hpp"
+
 namespace escalier::kernels::cpu {
 namespace {
-
-Residue raised(Residue base, std::size_t exponent, const Modulus& modulus) {
-  Residue result = 1;
-  for (; exponent > 0; exponent /= 2, base = modulus.multiply(base, base)) {
-    result = exponent % 2 == 1 ? modulus.multiply(result, base) : result;
-  }
-  return result;
-}
 
 /// Modulo 2^32, by Newton's method. An odd number is its own inverse modulo 8.
 Residue word_inverse(Residue odd) {
@@ -50,10 +44,10 @@ Fourier::Fourier(Residue prime, std::size_t coefficients, const SimdTarget& targ
       inverse_order_(modulus_.inverse(static_cast<Residue>(order_))),
       ones_(size_, 1) {
   Residue non_square = 2;
-  while (raised(non_square, prime / 2, modulus_) == 1) {
+  while (power(non_square, prime / 2, modulus_) == 1) {
     ++non_square;
   }
-  const Residue root = raised(non_square, prime / order_, modulus_);
+  const Residue root = power(non_square, prime / order_, modulus_);
   const std::vector<Residue> by_block = roots_by_block(root);
   forward_ = twiddles_of(by_block);
   backward_ = twiddles_of(roots_by_block(modulus_.inverse(root)));
@@ -65,7 +59,7 @@ Fourier::Fourier(Residue prime, std::size_t coefficients, const SimdTarget& targ
 std::vector<Residue> Fourier::roots_by_block(Residue root) const {
   std::vector<Residue> by_block{1};
   for (std::size_t count = 1; count < order_ / 2; count *= 2) {
-    const Residue step = raised(root, order_ / 4 / count, modulus_);
+    const Residue step = power(root, order_ / 4 / count, modulus_);
     for (std::size_t block = 0; block < count; ++block) {
       by_block.push_back(modulus_.multiply(by_block[block], step));
     }

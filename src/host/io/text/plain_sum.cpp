@@ -108,7 +108,7 @@ class TermScanner {
   std::size_t next_ = 0;
 };
 
-/// Gives find(name), which it remembers for short names. That is three times as quick as `Names`.
+/// Gives find(name), which it remembers for short names. That spares hashing them again.
 template <class Find>
 class RecentNames {
  public:

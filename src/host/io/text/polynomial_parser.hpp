@@ -36,8 +36,8 @@ class PolynomialParser {
   PolynomialParser(const PolynomialParser&) = delete;
   PolynomialParser& operator=(const PolynomialParser&) = delete;
 
-  /// Absent unless it is a plain sum of terms that need no reducing. That takes a tenth of the time
-  /// and memory.
+  /// Absent unless it is a plain sum of terms that need no reducing. That takes far less time and
+  /// memory.
   [[nodiscard]] std::optional<algebra::PackedPolynomial> parse_packed(std::string_view text) const;
   /// A polynomial or an equation, in which only symbols may divide.
   Fraction parse_fraction(std::string_view text);

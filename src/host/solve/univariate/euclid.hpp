@@ -9,7 +9,7 @@
 namespace escalier::solving {
 
 /// Euclid's algorithm modulo NTL's prime, which is below 2^31. It takes quadratic time, but in
-/// vector lanes: at degree 1,000, about a tenth of the time of NTL's half-GCD.
+/// vector lanes: at the degrees of the benchmarks, up to 1,024, less than NTL's half-GCD.
 class Euclid {
  public:
   explicit Euclid(const kernels::cpu::SimdTarget& target);

@@ -12,7 +12,7 @@ using kernels::Residue;
 using Spectrum = kernels::Buffer<Residue>;
 
 /// Polynomials modulo a prime and a monic q, as spectra that are long enough for a product of two.
-/// With the right prime, a product takes a tenth of the time that NTL needs with any.
+/// It needs a prime with roots of unity, and is then quicker than NTL, which takes any.
 class SpectralRing {
  public:
   /// NTL's modulus must be a prime below 2^29 that is 1 modulo this, for as long as the ring is
@@ -20,14 +20,13 @@ class SpectralRing {
   static Residue prime_step(std::size_t degree) {
     return static_cast<Residue>(kernels::cpu::Fourier::order_for(2 * degree));
   }
-  /// The next such prime below a bound. There are 200 or more for a degree up to 100,000.
+  /// The next such prime below a bound. Throws if none is left.
   static Residue prime_below(Residue bound, std::size_t degree);
 
   /// The target must outlive this.
   SpectralRing(const NTL::zz_pX& q, const kernels::cpu::SimdTarget& target);
 
   [[nodiscard]] const kernels::cpu::Fourier& fourier() const { return fourier_; }
-  [[nodiscard]] const NTL::zz_pX& modulus() const { return q_; }
   [[nodiscard]] Spectrum zero() const { return Spectrum(fourier_.size(), 0); }
   [[nodiscard]] Spectrum spectrum_of(const NTL::zz_pX& polynomial) const;
   [[nodiscard]] NTL::zz_pX polynomial(Spectrum value) const;
