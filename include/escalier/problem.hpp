@@ -46,6 +46,8 @@ struct Overrides {
   std::optional<std::string> field;
   /// Of the file, such as "plain" or "singular", if its content leaves a doubt.
   std::optional<std::string> format;
+  /// The name of the ideal to take from a script, in place of the one that it asks about.
+  std::optional<std::string> ideal;
 };
 
 enum class Format : std::uint8_t { text, json, msolve, svg };

@@ -1,6 +1,6 @@
 #include "cli/arguments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -82,6 +82,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
   own("--format", "NAME", "text (default), json or msolve; else by the extension of -o", format);
   own("--input-format", "NAME", "json, plain, msolve, singular, ...; else by the content",
       arguments.overrides.format);
+  own("--ideal", "NAME", "The ideal of a script to take; else the one that it asks about",
+      arguments.overrides.ideal);
   own("--plot", "FILE.svg", "Draw the staircase, the real solutions or the plane curve",
       arguments.plot);
   own("--order", "NAME", "grevlex, lex, grlex or an order's JSON, in place of the file's",

@@ -1,8 +1,10 @@
 #include "cli/program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <filesystem>
 #include <iostream>
+#include <map>
 #include <utility>
 
 #include "cli/abrupt_exit.hpp"
@@ -75,6 +77,26 @@ auto naming_the_file(const Arguments& arguments, const Read& read) {
   }
 }
 
+/// The content decides the format. The file's name does where that fails, and for algebraic normal
+/// form, which is plain text too.
+Problem parse(std::string bytes, const Arguments& arguments) {
+  const std::map<std::string, std::string> formats{{".anf", "anf"},   {".m2", "macaulay2"},
+                                                   {".mag", "magma"}, {".magma", "magma"},
+                                                   {".sage", "sage"}, {".sing", "singular"}};
+  const auto named = formats.find(std::filesystem::path(arguments.file).extension());
+  Overrides overrides = arguments.overrides;
+  if (named != formats.end() && !overrides.format) {
+    try {
+      if (named->second != "anf") {
+        return Problem::parse(bytes, overrides, arguments.options);
+      }
+    } catch (const InputError&) {  // The reader that the name stands for says why.
+    }
+    overrides.format = named->second;
+  }
+  return Problem::parse(std::move(bytes), overrides, arguments.options);
+}
+
 Problem load(const Arguments& arguments, const std::function<void()>& prepare) {
   Cluster* cluster = arguments.options.cluster;
   std::string bytes;
@@ -89,9 +111,7 @@ Problem load(const Arguments& arguments, const std::function<void()>& prepare) {
   }
   std::optional<Problem> problem;
   in_step(cluster, [&] {
-    problem = naming_the_file(arguments, [&] {
-      return Problem::parse(std::move(bytes), arguments.overrides, arguments.options);
-    });
+    problem = naming_the_file(arguments, [&] { return parse(std::move(bytes), arguments); });
   });
   return problem.value();
 }
@@ -175,7 +195,7 @@ ExitCode run(Arguments arguments, const Placement& placement) {
   if (arguments.command == Command::bench) {
     const Comparison comparison = compare_backends(problem, arguments);
     outputs.write(comparison.report);
-    return comparison.agreed ? answered : check_failed;
+    return comparison.agreed && !comparison.has_failure ? answered : check_failed;
   }
   const Result result = compute(problem, arguments);
   if (is_first) {

@@ -43,7 +43,7 @@ Input read_statements(const Source& source) {
       }
       if (word == "hom_variable_group") {
         input.warnings.push_back(
-            line_and_column(source.text, source.offset_of(word)) +
+            source.place_of(word) +
             ": homogeneous variables are read as plain ones, so a projective point is a line");
       }
     } else if (!word.empty() && rest.starts_with('=')) {

@@ -2,7 +2,7 @@
 // all its coefficients in grevlex, with a semicolon after them. Those of GF(2^k) are hexadecimal,
 // and their bits are the coefficients of the generator's powers.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,7 +1,7 @@
 // The number of polynomials, and of unknowns if that differs; then each polynomial with a semicolon
 // after it. Whatever follows, such as a title or solutions, is no part of the system.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/readers.hpp"
 

@@ -1,6 +1,6 @@
 #include "io/formats/problem_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/readers.hpp"
 #include "io/formats/recognition.hpp"
@@ -12,19 +12,21 @@ namespace {
 struct Reader {
   Spellings names;
   Problem (*read)(Source&);
+  std::string_view language;  ///< Of a script.
 };
 
-constexpr std::array<Reader, 11> readers{{{"json", nullptr},
-                                          {"plain text", read_plain},
-                                          {"msolve gamba", read_msolve},
-                                          {"phcpack phc", read_phcpack},
-                                          {"bertini", read_bertini},
-                                          {"symbolicdata xml", read_symbolic_data},
-                                          {"mq", read_mq_challenge},
-                                          {"singular", read_singular},
-                                          {"macaulay2 m2", read_macaulay2},
-                                          {"magma", read_magma},
-                                          {"sage", read_sage}}};
+constexpr auto readers = std::to_array<Reader>({{"json", nullptr},
+                                                {"plain text", read_plain},
+                                                {"msolve gamba", read_msolve},
+                                                {"phcpack phc", read_phcpack},
+                                                {"bertini", read_bertini},
+                                                {"symbolicdata xml", read_symbolic_data},
+                                                {"mq", read_mq_challenge},
+                                                {"anf", read_anf},
+                                                {"singular", read_singular, "Singular"},
+                                                {"macaulay2 m2", read_macaulay2, "Macaulay2"},
+                                                {"magma", read_magma, "Magma"},
+                                                {"sage", read_sage, "Sage"}});
 
 const Reader& reader_named(std::string_view word) {
   std::vector<Spellings> names(readers.size());
@@ -56,6 +58,10 @@ Problem read_problem(std::string bytes, const Signatures& tasks, const Overrides
   }
   const Reader& reader =
       reader_named(overrides.format ? std::string_view(*overrides.format) : recognise(source.text));
+  if (overrides.ideal && reader.language.empty()) {
+    throw InputError(
+        "the ideal option: only the scripts of Singular, Macaulay2, Magma and Sage name ideals");
+  }
   if (reader.read == nullptr) {
     relax_json(source.text);
     return read_json_problem(source.text, tasks, overrides, workers);
@@ -64,7 +70,19 @@ Problem read_problem(std::string bytes, const Signatures& tasks, const Overrides
     throw InputError(fmt::format(R"(the task "{}" needs a JSON file with the key "{}")",
                                  task.name(), task.needs->name));
   }
-  return reader.read(source);
+  try {
+    Problem problem = reader.read(source);
+    if (reader.read == read_plain && !overrides.format && !overrides.field &&
+        could_be_anf(source.text)) {
+      problem.warnings.emplace_back(
+          "this is read over Q; if it is in algebraic normal form, add --input-format anf");
+    }
+    return problem;
+  } catch (const InputError& error) {
+    throw InputError(reader.language.empty()
+                         ? error.what()
+                         : fmt::format("as a {} script, {}", reader.language, error.what()));
+  }
 }
 
 }  // namespace escalier::io

@@ -7,6 +7,9 @@
 
 namespace escalier::io {
 
+Problem read_anf(Source& source);
+/// A `c`, and after a space, anything but an operator that would make it part of a polynomial.
+bool is_anf_comment(std::string_view line);
 Problem read_bertini(Source& source);
 Problem read_macaulay2(Source& source);
 Problem read_magma(Source& source);

@@ -1,6 +1,6 @@
 // A script of Sage's. Its default order is grevlex.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/readers.hpp"
 #include "io/formats/script.hpp"
@@ -10,13 +10,14 @@ namespace {
 
 class SageReader {
  public:
-  explicit SageReader(Source& source)
-      : source_(source),
-        script_(source, {.splits_words = false, .has_roots = false, .has_double_slash = false},
-                [this](std::string_view value) { return ideal_in(value); }) {}
+  explicit SageReader(Source& source) : source_(source), script_(source, {.has_methods = true}) {}
 
   Problem read() {
+    source_.original = source_.text;
     std::ranges::replace(source_.text, '\'', '"');
+    for (std::size_t at = 0; (at = source_.text.find("**", at)) != std::string::npos;) {
+      source_.text.replace(at, 2, " ^");
+    }
     source_.blank_comments("#");
     for (const std::string_view prompt : {"sage:", "....:"}) {
       for (std::size_t at = 0; (at = source_.text.find(prompt, at)) != std::string::npos;) {
@@ -25,44 +26,52 @@ class SageReader {
     }
     const Pieces statements = statements_by_line(source_.text, "\\");
     std::ranges::replace(source_.text, '\\', ' ');
-    for (const std::string_view statement : statements) {
-      script_.require_plain(statement);
-      if (const auto sides = assignment_in(statement)) {
-        read_assignment(sides->first, sides->second);
-      }
-    }
-    return script_.problem();
+    return script_.read(statements, [&](std::string_view statement) { read_statement(statement); });
   }
 
  private:
-  /// `R.ideal(...)`, `ideal(...)`, `Ideal(...)`, `R * (...)` or `(...) * R`.
-  [[nodiscard]] std::optional<std::string_view> ideal_in(std::string_view value) const {
-    for (const std::string& function :
-         {script_.ring_name() + ".ideal", std::string("ideal"), std::string("Ideal")}) {
-      if (const auto arguments = arguments_of(value, function)) {
-        return arguments;
-      }
+  void read_statement(std::string_view statement) {
+    const auto sides = assignment_in(statement);
+    const std::string_view value = sides ? sides->second : statement;
+    const std::optional<Call> call = call_in(value, scope_.language());
+    const std::string_view owner = call && call->arguments.size() == 1 ? call->arguments[0] : "";
+    if (is_among(first_word(statement), "import from") && !is_harmless_import(statement)) {
+      source_.fail(statement, "this could change the ideal, and the script is not run");
+    } else if (call && call->function == "inject_variables") {
+      scope_.is_ring(owner)
+          ? scope_.enter_ring(owner)
+          : scope_.lose_ring(value, "this ring is computed, and the script is not run");
+    } else if (sides && call && call->function == "gens" &&
+               (scope_.is_ring(owner) || is_ring(owner))) {
+      read_generators(sides->first, owner);
+    } else if (sides && (is_ring(value) || after_first_word(sides->first).starts_with(".<"))) {
+      const std::string_view angled = after_first_word(sides->first);
+      scope_.declare_ring(
+          first_word(sides->first), [&] { return read_ring(angled, value); }, !angled.empty());
+    } else if (sides) {
+      script_.assign(sides->first, value);
     }
-    const Pieces factors = split_outside(value, "*");
-    return factors.size() != 2                 ? std::nullopt
-           : factors[0] == script_.ring_name() ? enclosed(factors[1], "([")
-           : factors[1] == script_.ring_name() ? enclosed(factors[0], "([")
-                                               : std::nullopt;
   }
 
-  void read_assignment(std::string_view left, std::string_view value) {
+  static bool is_harmless_import(std::string_view statement) {
+    return is_among(first_word(after_first_word(statement)), "sage time sys");
+  }
+
+  /// `PolynomialRing(...)`, or coefficients and brackets.
+  bool is_ring(std::string_view value) {
     const std::size_t bracket = value.find('[');
-    if (const auto arguments = arguments_of(value, "PolynomialRing")) {
-      read_ring(left, *arguments, "");
-    } else if (const auto names = enclosed(value.substr(std::min(bracket, value.size())), "[");
-               names && bracket > 0 && script_.find_coefficients(trim(value.substr(0, bracket)))) {
-      read_ring(left, trim(value.substr(0, bracket)), *names);
-    } else if (value == script_.ring_name() + ".gens()") {
-      if (names_in(left) != script_.ring(value).variables) {
-        source_.fail(left, "the variables are read only under the names that the ring gives them");
-      }
-    } else {
-      script_.assign(left, value);
+    return arguments_of(value, "PolynomialRing") ||
+           (bracket > 0 && bracket != std::string_view::npos &&
+            enclosed(value.substr(bracket), "[") &&
+            scope_.find_coefficients(trim(value.substr(0, bracket))));
+  }
+
+  /// `x, y = R.gens()`, where R may be written out. Only this or `R.<x, y>` binds the names.
+  void read_generators(std::string_view left, std::string_view ring) {
+    scope_.is_ring(ring) ? scope_.enter_ring(ring)
+                         : scope_.declare_ring(ring, [&] { return read_ring("", ring); });
+    if (names_in(left) != scope_.ring(ring)->variables) {
+      source_.fail(left, "the variables are read only under the names that the ring gives them");
     }
   }
 
@@ -72,7 +81,20 @@ class SageReader {
     return {words.begin(), words.end()};
   }
 
-  void read_ring(std::string_view left, std::string_view arguments, std::string_view bracketed) {
+  /// `angled` is the `.<x, y>` after the ring's name, if there is one.
+  Ring read_ring(std::string_view angled, std::string_view text) {
+    const std::optional<std::string_view> called = arguments_of(text, "PolynomialRing");
+    const std::size_t bracket = called ? text.size() : std::min(text.size(), text.find('['));
+    const std::string_view arguments = called.value_or(trim(text.substr(0, bracket)));
+    const std::string_view bracketed = enclosed(text.substr(bracket), "[").value_or("");
+    if (enclosed(bracketed, "[") || first_word(text) == "PowerSeriesRing") {
+      source_.fail(text, "a ring of power series is not read; for polynomials, write QQ[]");
+    }
+    if (!is_ring(text)) {
+      source_.fail(text,
+                   "this structure is not read; only polynomial rings over Q, Z and their "
+                   "residues are");
+    }
     std::vector<std::string> names = names_in(bracketed);
     std::optional<std::size_t> count;
     std::string_view order = "degrevlex";
@@ -86,29 +108,28 @@ class SageReader {
         source_.fail(parts[i], "this argument could change the ring, and is not read");
       } else if (value.find('"') != std::string_view::npos) {
         std::ranges::move(names_in(value), std::back_inserter(names));
-
       } else {
-        count = script_.integer(value);
+        count = scope_.integer(value);
       }
     }
-    if (const std::string_view angled = after_first_word(left); angled.starts_with(".<")) {
+    if (angled.starts_with(".<")) {
       names = names_in(angled);
     } else if (!angled.empty()) {
-      source_.fail(left, "expected a ring such as R.<x, y> = PolynomialRing(QQ)");
+      source_.fail(angled, "expected a ring such as R.<x, y> = PolynomialRing(QQ)");
     }
-    Ring ring{{}, {}, script_.coefficients(parts.empty() ? arguments : parts[0])};
+    Ring ring{{}, {}, scope_.coefficients(parts.empty() ? arguments : parts[0])};
     Declarations declarations;
     if (names.size() == 1 && count > 1U) {
       const auto name = [&](const std::vector<std::size_t>& index) {
         return fmt::format("{}{}", names[0], index[0]);
       };
-      script_.declare_range(arguments, {{0, count.value_or(1) - 1}}, name, declarations,
-                            ring.variables);
+      declare_range(source_, arguments, {{0, count.value_or(1) - 1}}, name, declarations,
+                    ring.variables);
     } else if (count.value_or(names.size()) != names.size() || names.empty()) {
       source_.fail(arguments, "expected a name for each variable");
     } else {
       for (const std::string& name : names) {
-        ring.variables.push_back(source_.at(left, [&] { return declarations.add(name); }));
+        ring.variables.push_back(source_.at(text, [&] { return declarations.add(name); }));
       }
     }
     if (!is_among(order, "lex deglex degrevlex")) {
@@ -117,11 +138,12 @@ class SageReader {
                               : "this order is not read; lex, deglex and degrevlex are");
     }
     ring.order = read_order(order, ring.size());
-    script_.set_ring(first_word(left), std::move(ring));
+    return ring;
   }
 
   Source& source_;
   Script script_;
+  Scope& scope_ = script_.scope();
 };
 
 }  // namespace

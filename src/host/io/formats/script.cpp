@@ -1,341 +1,312 @@
 #include "io/formats/script.hpp"
 
-#include <fmt/core.h>
-
-#include "io/reading/polynomial_reader.hpp"
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace escalier::io {
 namespace {
 
-/// Functions whose value generates the ideal that they are given.
-constexpr std::string_view basis_functions =
-    "std groebner slimgb sba modStd stdfglm stdhilb interred gb groebnerBasis mingens trim "
-    "GroebnerBasis groebner_basis";
-/// Functions whose value is no ideal.
-constexpr std::string_view queries =
-    "dim codim degree vdim mult size numgens hilb hilbertSeries hilbertPolynomial betti res timer "
-    "rtimer cpuTime reduce isPrime Dimension Degree QuotientDimension Variety VarietySequence "
-    "HilbertSeries NormalForm Cputime Realtime dimension vector_space_dimension variety "
-    "hilbert_series hilbert_polynomial cputime walltime len";
-/// They decide, repeat, run other code or change a value in place.
-constexpr std::string_view unreadable =
-    "for while repeat if else elif case when try with def proc procedure function lambda return "
-    "break continue do scan apply execute exec eval value load attach needs input import from kill "
-    "del delete erase setring use qring export keepring append extend insert pop remove clear sort "
-    "reverse AssignNames";
+using Sort = ScriptValue::Kind;
 
-bool calls(std::string_view text, std::string_view functions) {
-  return std::ranges::any_of(words_in(text),
-                             [&](std::string_view word) { return is_among(word, functions); });
+/// They decide or repeat, so what stands in or after them may run any number of times.
+constexpr std::string_view control_words =
+    "for while repeat if else elif case when try with def proc procedure function lambda return "
+    "break continue do scan apply";
+/// They run other code, or change a value or the ring in place.
+constexpr std::string_view changing_words =
+    "execute exec eval value load attach needs input kill del delete erase setring qring keepring "
+    "append extend insert pop remove clear sort reverse AssignNames";
+
+/// Whether Macaulay2 would assign to a global name in the text.
+bool has_assignment(std::string_view text) {
+  for (std::size_t at = 0; (at = text.find('=', at + 1)) != std::string_view::npos;) {
+    if (std::string_view("=:!<>").find(text[at - 1]) == std::string_view::npos &&
+        !text.substr(at).starts_with("==") && !text.substr(at).starts_with("=>") &&
+        !text.substr(at).starts_with("=!") &&
+        std::ranges::count(text.substr(0, at), '"') % 2 == 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool mentions(std::string_view text, std::string_view list) {
+  return std::ranges::any_of(code_words(text),
+                             [&](std::string_view word) { return is_among(word, list); });
 }
 
 }  // namespace
 
-void Script::set_ring(std::string_view name, Ring ring) {
-  if (ring.variables.empty()) {
-    source_.fail(name, "this ring has no variable");
-  }
-  source_.complete(ring, {}, dialect_);
-  ring_name_ = name;
-  is_in_use_ = false;
-  lists_.clear();
-  ideals_.clear();
-  const std::vector<std::string> names = ring.names();
-  ring_names_ = {names.begin(), names.end()};
-  parser_.emplace(ring_.emplace(std::move(ring)), source_.workers, source_.text.size(), dialect_);
-  std::erase_if(numbers_, [&](const auto& number) { return ring_names_.contains(number.first); });
-  std::erase_if(unknown_, [&](const std::string& word) { return ring_names_.contains(word); });
-  for (const auto& number : numbers_) {
-    parser_->define(number.first, source_.at(number.second, [&] {
-      return parser_->parse_fraction(number.second);
-    }));
-  }
-}
-
-const Ring& Script::ring(std::string_view statement) const {
-  if (!ring_) {
-    source_.fail(statement, "no ring has been declared before this");
-  }
-  return *ring_;
-}
-
-std::size_t Script::integer(std::string_view text) const {
-  const auto named = numbers_.find(text = trim(text));
-  const std::optional<std::size_t> value =
-      small_number(named != numbers_.end() ? named->second : text);
-  if (!value) {
-    source_.fail(text, "expected a whole number, or a name that was given one");
-  }
-  return *value;
-}
-
-std::optional<algebra::CoefficientRing> Script::find_coefficients(std::string_view text) const {
-  const std::string word = without_spaces(text);
-  if (const auto named = fields_.find(word); named != fields_.end()) {
-    return named->second;
-  }
-  if (is_among(word, "QQ RationalField() Rationals()")) {
-    return algebra::CoefficientRing();
-  }
-  if (is_among(word, "ZZ Integers() IntegerRing() integer")) {
-    return algebra::CoefficientRing::integers();
-  }
-  const std::string_view function = first_word(text);
-  const bool is_field = is_among(function, "GF FiniteField GaloisField");
-  std::string_view size = after_first_word(text);
-  if (function == "ZZ" && size.starts_with('/')) {
-    size = trim(size.substr(1));
-  } else if (!is_field &&
-             !is_among(function, "Integers IntegerRing IntegerModRing Zmod ResidueClassRing")) {
-    return std::nullopt;
-  }
-  size = enclosed(size, "(").value_or(size);
-  const auto named = numbers_.find(size);
-  return source_.at(text, [&] {
-    return read_field(fmt::format(fmt::runtime(is_field ? "GF({})" : "Z/{}"),
-                                  named != numbers_.end() ? named->second : size));
-  });
-}
-
-algebra::CoefficientRing Script::coefficients(std::string_view text) const {
-  const std::optional<algebra::CoefficientRing> found = find_coefficients(text);
-  if (!found) {
-    source_.fail(text,
-                 "these coefficients are not read here: only the rationals, the integers and "
-                 "their residues are; a JSON file takes parameters and extensions");
-  }
-  return *found;
-}
-
-void Script::declare_range(std::string_view place,
-                           const std::vector<std::pair<std::size_t, std::size_t>>& bounds,
-                           const std::function<std::string(const std::vector<std::size_t>&)>& name,
-                           Declarations& declarations, std::vector<std::string>& names) const {
-  std::vector<std::size_t> indices;
-  for (const auto& [first, last] : bounds) {
-    if (first > last) {
-      source_.fail(place, "a range must increase");
-    }
-    indices.push_back(first);
-  }
-  for (std::size_t moved = 1; moved > 0;) {
-    names.push_back(source_.at(place, [&] { return declarations.add(name(indices)); }));
-    for (moved = indices.size(); moved > 0 && ++indices[moved - 1] > bounds[moved - 1].second;
-         --moved) {
-      indices[moved - 1] = bounds[moved - 1].first;
+void Script::require_plain(std::string_view statement) const {
+  const auto refuse = [&](std::string_view part) {
+    source_.fail(part, fmt::format("{} could change the ideal, and the script is not run; write "
+                                   "the polynomials out",
+                                   in_quotes(part)));
+  };
+  // Macaulay2's loops and functions are single statements, and harmless unless they assign.
+  const bool are_expressions = scope_.language().juxtaposes;
+  const auto sides = assignment_in(statement);
+  const std::string_view value = sides ? sides->second : statement;
+  const bool has_effects = !are_expressions || has_assignment(value) ||
+                           mentions(value, basis_functions) || mentions(value, "use") ||
+                           value.find('[') != std::string_view::npos;
+  for (const std::string_view word : code_words(statement)) {
+    if (!scope_.is_variable(word) &&
+        ((has_effects && is_among(word, control_words)) ||
+         (is_among(word, changing_words) &&
+          !(are_expressions && is_among(word, "append delete insert sort reverse"))))) {
+      refuse(word);
     }
   }
+  std::string bare(statement);
+  for (std::size_t open = 0; (open = bare.find('"', open)) != std::string::npos;) {
+    const std::size_t close = std::min(bare.size() - 1, bare.find('"', open + 1));
+    blank(bare, std::string_view(bare).substr(open, close - open + 1));
+  }
+  for (const std::string_view sign : {"~", are_expressions ? "<-" : "++", "->"}) {
+    if (const std::size_t at = bare.find(sign);
+        at != std::string::npos && (sign != "->" || (are_expressions && has_effects))) {
+      refuse(statement.substr(at, sign.size()));
+    }
+  }
+  if (are_expressions && has_assignment(value)) {
+    refuse(value);
+  }
 }
 
-void Script::release(std::string_view name) {
-  if (!is_name(name) || ring_names_.contains(without_spaces(name)) || name == ring_name_ ||
-      (name != first_word(name) && lists_.contains(first_word(name)))) {
+void Script::require_name(std::string_view name) const {
+  const ScriptValue* whole = scope_.find(first_word(name));
+  if (!is_name(name) || (name != first_word(name) && whole != nullptr &&
+                         (whole->kind == Sort::ideal || whole->kind == Sort::list))) {
     source_.fail(name,
                  "this assignment could change the ideal, and the script is not run; give each "
                  "polynomial a name of its own");
   }
-  const std::string key = without_spaces(name);
-  numbers_.erase(key);
-  fields_.erase(key);
-  lists_.erase(key);
-  ideals_.erase(key);
-  unknown_.erase(key);
-  if (parser_) {
-    parser_->forget(key);
+}
+
+auto Script::attempt(Sort kind, const std::function<Value()>& evaluate) -> Value {
+  constexpr std::size_t most_unknowns = 10'000;  // Each costs a search for its line.
+  try {
+    return evaluate();
+  } catch (const InputError&) {
+    if (++unknowns_ > most_unknowns) {
+      throw;
+    }
+    first_cause_ = first_cause_ == nullptr ? std::current_exception() : first_cause_;
+    return ScriptValue{kind, nullptr, std::current_exception()};
   }
 }
 
-void Script::require_known(std::string_view text) const {
-  for (const std::string_view word :
-       unknown_.empty() && lists_.empty() ? Pieces() : words_in(text)) {
-    if (unknown_.contains(word) || lists_.contains(word)) {
-      source_.fail(
-          word, fmt::format(
-                    "this needs {} computed, and the script is not run; write the polynomials out",
-                    unknown_.contains(word) ? in_quotes(word) : "something of " + in_quotes(word)));
+void Script::note_requests(std::string_view statement) {
+  const Language& language = scope_.language();
+  const char* evaluated = statement.data();
+  for (const std::string_view word : code_words(statement)) {
+    if (word.data() < evaluated || scope_.is_bound(word)) {
+      continue;
     }
+    const bool is_request = is_among(word, basis_functions);
+    if (!is_request && (last_ideal_ || asked_ || !is_among(word, ideal_functions) ||
+                        assignment_in(statement) || mentions(statement, basis_functions))) {
+      continue;
+    }
+    const std::string_view text = call_around(word, statement, language);
+    if (text.empty()) {
+      // As in Macaulay2's I // gb. Without a call, Singular's library names and options stand.
+      if (is_request && language.juxtaposes && calls_.ideal_in(statement)) {
+        source_.fail(word, "it is unclear which basis this asks for; write gb I");
+      }
+      continue;
+    }
+    const std::optional<Call> call = call_in(text, language);
+    std::optional<Candidate>& slot = is_request ? asked_ : last_unnamed_;
+    slot = Candidate{
+        is_request && call && !call->arguments.empty() ? call->arguments[0] : text,
+        std::get<ScriptValue>(attempt(Sort::ideal, [&] { return expressions_.value(text); }))};
+    evaluated = text.data() + text.size();
   }
 }
 
-Fraction Script::polynomial(std::string_view text) {
-  const Ring& own = ring(text);
-  require_known(text);
-  is_in_use_ = true;
-  return source_.at(text, [&] {
-    if (const std::size_t sign = text.find('='); sign != std::string_view::npos) {
-      throw SyntaxError(sign, "in a script this is no equation; subtract one side from the other");
+auto Script::value_of(std::string_view text) -> Value {
+  const Sort kind = expressions_.is_ideal(text) ? Sort::ideal
+                    : text.starts_with('"')     ? Sort::setting
+                    : enclosed(text, "[{")      ? Sort::list
+                                                : Sort::other;
+  return attempt(kind, [&]() -> Value {
+    if (std::optional<algebra::CoefficientRing> field = scope_.find_coefficients(text)) {
+      return std::move(*field);
     }
-    Fraction value = parser_.value().parse_fraction(text);
-    if (const std::string_view cause = misfit(value.numerator, own.coefficients); !cause.empty()) {
-      throw SyntaxError(0, std::string(cause));
+    if (expressions_.is_collection(text)) {
+      return expressions_.value(text);
     }
-    return value;
+    if (std::optional<algebra::Integer> number = scope_.find_integer(text)) {
+      return std::move(*number);
+    }
+    return scope_.polynomial(text);
   });
 }
 
-std::optional<std::string_view> Script::list_inside(std::string_view text) const {
-  const std::optional<std::string_view> inside = enclosed(text, "[{(");
-  return !inside ? ideal_arguments_(text)
-         : text[0] != '(' || split_outside(*inside, ",").size() > 1 || lists_.contains(*inside)
-             ? inside
-             : std::nullopt;
-}
-
-void Script::append_list(std::string_view text, algebra::Fractions& list, std::size_t depth) {
-  constexpr std::size_t most_depth = 64;
-  constexpr std::size_t most_copies = 20'000'000;
-  for (const std::string_view item : split_outside(text, ",")) {
-    const Pieces summands = split_outside(item, "+");
-    const auto is_list = [&](std::string_view part) {
-      return lists_.contains(part) || list_inside(part);
-    };
-    if (summands.empty() || !std::ranges::all_of(summands, is_list)) {
-      list.push_back(polynomial(item));
-      continue;
+void Script::bind(std::string_view name, Value value, bool wraps) {
+  require_name(name);
+  if (auto* collection = std::get_if<ScriptValue>(&value)) {
+    const bool is_unknown = collection->generators == nullptr;
+    if (is_unknown && last_ideal_ && last_ideal_->label == name) {
+      collection->kind = Sort::ideal;
     }
-    for (const std::string_view part : summands) {
-      if (depth > most_depth) {
-        source_.fail(part, "lists passed the nesting limit of 64");
-      }
-      // Macaulay2 adds two lists entry by entry.
-      if (summands.size() > 1 && !is_ideal(part) && !ideal_arguments_(part)) {
-        source_.fail(part, "only ideals are added; write the list out");
-      }
-      if (const auto named = lists_.find(part); named == lists_.end()) {
-        append_list(list_inside(part).value_or(""), list, depth + 1);
-      } else {
-        for (const Fraction& member : named->second) {
-          if ((copied_terms_ += member.numerator.size() + 8) > most_copies + source_.text.size()) {
-            throw LimitError(
-                "copying lists would pass the expansion limit of 20,000,000 term products");
-          }
-          list.push_back(member);
-        }
-      }
+    if (collection->kind == Sort::ideal || collection->kind == Sort::list) {
+      declared_[name] = {name, *collection};
+      (collection->kind == Sort::ideal ? last_ideal_ : last_unnamed_) = declared_[name];
     }
-  }
-}
-
-void Script::assign_polynomial(std::string_view name, std::string_view value) {
-  Fraction own = polynomial(value);
-  release(name);
-  parser_.value().define(without_spaces(name), std::move(own));
-}
-
-void Script::assign_unknown(std::string_view name) {
-  release(name);
-  unknown_.emplace(first_word(name));
-}
-
-void Script::assign_ideal(std::string_view name, std::string_view value) {
-  const Pieces words = words_in(value);
-  if (!words.empty() && is_among(words[0], basis_functions) &&
-      enclosed(after_first_word(value), "(") &&
-      std::ranges::all_of(std::span(words).subspan(1), [&](std::string_view word) {
-        return is_ideal(word) || unknown_.contains(word);
-      })) {
-    return assign_unknown(name);
-  }
-  algebra::Fractions generators;
-  append_list(value, generators);
-  last_.emplace(ring(value), generators);
-  has_ideal_ = true;
-  release(name);
-  lists_.emplace(name, std::move(generators));
-  ideals_.emplace(name);
-}
-
-void Script::assign(std::string_view name, std::string_view value) {
-  const Pieces summands = split_outside(value, "+");
-  if (!summands.empty() && (is_ideal(summands[0]) || ideal_arguments_(summands[0]))) {
-    return assign_ideal(name, value);
-  }
-  if (std::optional<algebra::CoefficientRing> field = find_coefficients(value)) {
-    release(name);
-    fields_.emplace(name, std::move(*field));
-  } else if (calls(value, basis_functions) || calls(value, queries) || value.starts_with('"') ||
-             value.starts_with('\'')) {
-    if (calls(value, "ideal Ideal")) {
-      source_.fail(
-          value, "this ideal is computed, and the script is not run; declare it by its generators");
-    }
-    assign_unknown(name);
-  } else if (list_inside(value) || lists_.contains(value)) {
-    algebra::Fractions members;
-    append_list(value, members);
-    if (!has_ideal_) {
-      last_.emplace(ring(value), members);
-    }
-    release(name);
-    lists_.emplace(name, std::move(members));
+    has_later_unknown_ = collection->kind != Sort::ideal &&
+                         (has_later_unknown_ || (is_unknown && collection->kind == Sort::other));
+    scope_.bind(name, std::move(*collection));
+  } else if (auto* polynomial = std::get_if<Fraction>(&value)) {
+    scope_.bind(name, std::move(*polynomial));
+  } else if (auto* field = std::get_if<algebra::CoefficientRing>(&value)) {
+    scope_.bind(name, std::move(*field));
   } else {
-    const bool is_number =
-        words_in(value).empty() && value.find_first_of("/.") == std::string_view::npos;
-    ring_ || !is_number ? assign_polynomial(name, value) : release(name);
-    if (is_number) {
-      numbers_.emplace(name, value);
-    }
+    scope_.bind(name, std::get<algebra::Integer>(value), wraps);
   }
 }
 
-void Script::require_plain(std::string_view statement) const {
-  std::string bare(statement);
-  for (std::size_t open = 0; (open = bare.find_first_of("\"'", open)) != std::string::npos;) {
-    const std::size_t close = std::min(bare.size() - 1, bare.find(bare[open], open + 1));
-    blank(bare, std::string_view(bare).substr(open, close - open + 1));
+void Script::assign_each(std::string_view names, std::string_view values,
+                         const std::function<Value(std::string_view)>& evaluate, bool wraps) {
+  const auto items = [](std::string_view text) {
+    return split_outside(enclosed(text, "(").value_or(text), ",");
+  };
+  const Pieces left = items(names);
+  const Pieces right = left.size() == 1 ? Pieces{values} : items(values);
+  if (left.empty()) {
+    require_name(names);
   }
-  for (const std::string_view word : words_in(bare)) {
-    if (is_among(word, unreadable) && !ring_names_.contains(word)) {
-      source_.fail(
-          statement.substr(word.data() - bare.data()),
-          fmt::format(
-              "{} could change the ideal, and the script is not run; write the polynomials out",
-              in_quotes(word)));
-    }
+  std::vector<Value> found;
+  for (std::size_t i = 0; i < left.size(); ++i) {
+    found.push_back(left.size() == right.size() ? evaluate(right[i]) : attempt(Sort::other, [&] {
+      source_.fail(values, "these values are computed, and the script is not run");
+      return Value();
+    }));
   }
-  for (const std::string_view sign : {"~", "++", "<-"}) {
-    if (const std::size_t at = bare.find(sign); at != std::string::npos) {
-      source_.fail(statement.substr(at),
-                   "this changes a value in place, and the script is not run");
-    }
+  for (std::size_t i = 0; i < left.size(); ++i) {
+    bind(left[i], std::move(found[i]), wraps);
   }
 }
 
-Problem Script::problem() {
-  if (!last_) {
-    source_.fail(trim(source_.text), "the script gives no ideal a name");
-  }
-  Problem problem = source_.empty_problem(std::move(last_->first));
-  problem.polynomials = algebra::PackedFractions(last_->second);
-  return problem;
+void Script::assign(std::string_view names, std::string_view values) {
+  assign_each(names, values, [&](std::string_view text) { return value_of(text); });
 }
 
-std::optional<std::pair<std::string_view, std::string_view>> assignment_in(
-    std::string_view statement) {
-  const Pieces sides = split_outside(statement, "=");
-  const std::size_t sign =
-      sides.empty() ? std::string_view::npos
-                    : statement.find('=', sides[0].data() + sides[0].size() - statement.data());
-  if (sign == std::string_view::npos || sign == 0 || statement.substr(sign, 2) == "==" ||
-      statement[sign - 1] == '!') {
+void Script::assign_polynomials(std::string_view names, std::string_view values) {
+  assign_each(names, values, [&](std::string_view text) {
+    return attempt(Sort::other, [&] { return scope_.polynomial(text); });
+  });
+}
+
+void Script::assign_integers(std::string_view names, std::string_view values, bool wraps) {
+  const auto evaluate = [&](std::string_view text) {
+    return attempt(Sort::setting, [&] {
+      const std::optional<algebra::Integer> number = scope_.find_integer(text);
+      if (!number) {
+        source_.fail(text, "this number is computed, and the script is not run; write it out");
+      }
+      return *number;
+    });
+  };
+  assign_each(names, values, evaluate, wraps);
+}
+
+void Script::assign_ideal(std::string_view name, std::string_view generators) {
+  bind(name, attempt(Sort::ideal, [&] {
+         return expressions_.ideal_of(generators, split_outside(generators, ","));
+       }));
+}
+
+void Script::assign_unknown(std::string_view name, Sort kind, std::string_view cause) {
+  bind(name, attempt(kind, [&] {
+         source_.fail(name, cause);
+         return Value();
+       }));
+}
+
+bool Script::is_settled_before(std::string_view rest) const {
+  if (source_.overrides.ideal) {
+    return declared_.contains(*source_.overrides.ideal) &&
+           !mentions(rest, *source_.overrides.ideal);
+  }
+  return !mentions(rest, basis_functions) &&
+         (asked_ || (last_ideal_ && !mentions(rest, ideal_functions) &&
+                     !mentions(rest, first_word(last_ideal_->label))));
+}
+
+auto Script::chosen() const -> const Candidate& {
+  if (const std::optional<std::string>& wanted = source_.overrides.ideal) {
+    if (const auto named = declared_.find(*wanted); named != declared_.end()) {
+      return named->second;
+    }
+    Pieces names;
+    std::ranges::transform(declared_, std::back_inserter(names),
+                           [](const auto& entry) { return entry.first; });
+    throw InputError(fmt::format("the ideal option: the script declares no ideal {}{}{}",
+                                 in_quotes(*wanted), names.empty() ? "" : ", but ",
+                                 fmt::join(names, ", ")));
+  }
+  if (const auto& found = asked_ ? asked_ : last_ideal_ ? last_ideal_ : last_unnamed_) {
+    return *found;
+  }
+  static_cast<void>(scope_.ring(trim(source_.text)));
+  if (first_cause_ != nullptr) {
+    std::rethrow_exception(first_cause_);
+  }
+  source_.fail(trim(source_.text), "the script declares no ideal");
+}
+
+std::optional<std::string> Script::notice_of(const Candidate& taken) const {
+  constexpr std::size_t most_names = 8;
+  Pieces others;
+  for (const auto& [name, other] : declared_) {
+    if ((other.value.kind == Sort::ideal || !last_ideal_) &&
+        other.value.generators != taken.value.generators && others.size() < most_names) {
+      others.push_back(name);
+    }
+  }
+  if (source_.overrides.ideal || (others.empty() && (asked_ || !has_later_unknown_))) {
     return std::nullopt;
   }
-  return std::pair(trim(statement.substr(0, statement[sign - 1] == ':' ? sign - 1 : sign)),
-                   trim(statement.substr(sign + 1)));
+  return fmt::format("{}: the ideal {} was taken, as the last {}{}{}",
+                     source_.place_of(taken.label), in_quotes(taken.label),
+                     asked_ ? "whose basis the script asks for" : "that the script declares",
+                     others.empty() ? "" : "; --ideal picks another: ", fmt::join(others, ", "));
 }
 
-Pieces statements_by_line(std::string_view text, std::string_view continuing) {
-  Pieces statements;
-  bool goes_on = false;
-  for (const std::string_view line : split_outside(text, "\n;")) {
-    if (!line.empty()) {
-      const char* begin = goes_on ? statements.back().data() : line.data();
-      (goes_on ? statements.back() : statements.emplace_back()) = {begin,
-                                                                   line.data() + line.size()};
-      goes_on = continuing.find(line.back()) != std::string_view::npos;
+Problem Script::read(const Pieces& statements,
+                     const std::function<void(std::string_view)>& read_statement) {
+  const Pieces::const_iterator end = std::ranges::find_if(
+      statements, [](std::string_view statement) { return is_among(statement, "end exit quit"); });
+  std::optional<std::string> stop;
+  for (const std::string_view statement : std::span(statements.begin(), end)) {
+    try {
+      require_plain(statement);
+      note_requests(statement);
+      calls_.note(statement);
+      read_statement(statement);
+    } catch (const InputError&) {
+      if (!is_settled_before({statement.data(), end[-1].data() + end[-1].size()})) {
+        throw;
+      }
+      stop = source_.place_of(statement) + ": from here on, the script is not followed";
+      break;
     }
   }
-  return statements;
+  const Candidate& taken = chosen();
+  Problem problem = source_.empty_problem(*taken.value.known().ring);
+  problem.polynomials = algebra::PackedFractions(taken.value.known().members);
+  problem.rounded_decimal = scope_.rounded_decimal();
+  problem.warnings = calls_.warnings(taken.value);
+  if (const std::optional<std::string> notice = notice_of(taken)) {
+    problem.warnings.insert(problem.warnings.begin(), *notice);
+  }
+  if (stop) {
+    problem.warnings.push_back(*stop);
+  }
+  return problem;
 }
 
 }  // namespace escalier::io

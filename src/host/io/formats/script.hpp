@@ -1,89 +1,68 @@
 #pragma once
 
-#include <map>
-#include <set>
-
-#include "io/formats/source.hpp"
-#include "io/text/polynomial_parser.hpp"
+#include "io/formats/ideal_expressions.hpp"
+#include "io/formats/script_calls.hpp"
 
 namespace escalier::io {
 
-/// What a script of a computer algebra system has declared so far: a ring, numbers, polynomials,
-/// lists and ideals. Nothing is run. A value that the script computes stays unknown, and it is an
-/// error to need it.
+/// Follows a script of a computer algebra system statement by statement, and finds the ideal that
+/// it is about: the last one whose basis it asks for, or else the last one that it declares.
 class Script {
  public:
-  /// `ideal_arguments` gives the generators' text, if a value is the language's way to make an
-  /// ideal.
-  Script(Source& source, Dialect dialect,
-         std::function<std::optional<std::string_view>(std::string_view)> ideal_arguments)
-      : source_(source), dialect_(dialect), ideal_arguments_(std::move(ideal_arguments)) {}
+  Script(Source& source, const Language& language)
+      : source_(source), scope_(source, language), expressions_(scope_), calls_(scope_) {}
 
-  /// Polynomials of an earlier ring are forgotten.
-  void set_ring(std::string_view name, Ring ring);
-  /// Fails at the statement if there is none yet.
-  [[nodiscard]] const Ring& ring(std::string_view statement) const;
-  [[nodiscard]] const std::string& ring_name() const { return ring_name_; }
-  /// Whether anything has been built in the ring.
-  [[nodiscard]] bool is_in_use() const { return is_in_use_; }
+  /// Notes the calls in each statement, and then gives it to `read_statement`, which makes its
+  /// assignments. Throws InputError at a statement that cannot be followed, unless the answer is
+  /// settled by then.
+  Problem read(const Pieces& statements,
+               const std::function<void(std::string_view)>& read_statement);
 
-  /// Digits, or a name that was given some.
-  [[nodiscard]] std::size_t integer(std::string_view text) const;
-  /// Q, Z, GF(p) or Z/n in the spelling of any of the languages, or a name that was given one.
-  [[nodiscard]] std::optional<algebra::CoefficientRing> find_coefficients(
-      std::string_view text) const;
-  [[nodiscard]] algebra::CoefficientRing coefficients(std::string_view text) const;
-  /// Declares a name for each tuple of indices between these, with the last running fastest.
-  void declare_range(std::string_view place,
-                     const std::vector<std::pair<std::size_t, std::size_t>>& bounds,
-                     const std::function<std::string(const std::vector<std::size_t>&)>& name,
-                     Declarations& declarations, std::vector<std::string>& names) const;
+  Scope& scope() { return scope_; }
 
-  /// For a name whose type only its value tells.
-  void assign(std::string_view name, std::string_view value);
-  void assign_polynomial(std::string_view name, std::string_view value);
-  /// The value is a list of generators, or a basis that is computed from the last ideal.
-  void assign_ideal(std::string_view name, std::string_view value);
-  void assign_unknown(std::string_view name);
-  [[nodiscard]] bool is_ideal(std::string_view name) const { return ideals_.contains(name); }
-
-  /// Fails at a statement that decides or repeats, or that could change a value in place.
-  void require_plain(std::string_view statement) const;
-  /// Of the last ideal, or without any, of the last list.
-  Problem problem();
+  /// For names whose types only their values tell. Both sides may be lists with commas.
+  void assign(std::string_view names, std::string_view values);
+  void assign_polynomials(std::string_view names, std::string_view values);
+  void assign_integers(std::string_view names, std::string_view values, bool wraps);
+  /// To the ideal of these polynomials, lists and ideals.
+  void assign_ideal(std::string_view name, std::string_view generators);
+  void assign_unknown(std::string_view name, ScriptValue::Kind kind, std::string_view cause);
 
  private:
-  using NameSet = std::set<std::string, std::less<>>;
+  /// A value, and the name or the expression by which the script knows it.
+  struct Candidate {
+    std::string_view label;
+    ScriptValue value;
+  };
+  using Value = std::variant<ScriptValue, Fraction, algebra::CoefficientRing, algebra::Integer>;
 
-  void release(std::string_view name);
-  void require_known(std::string_view text) const;
-  Fraction polynomial(std::string_view text);
-  void append_list(std::string_view text, algebra::Fractions& list, std::size_t depth = 0);
-  [[nodiscard]] std::optional<std::string_view> list_inside(std::string_view text) const;
+  void require_plain(std::string_view statement) const;
+  void require_name(std::string_view name) const;
+  void note_requests(std::string_view statement);
+  [[nodiscard]] bool is_settled_before(std::string_view rest) const;
+
+  /// An unknown value of that kind, if `evaluate` throws InputError.
+  Value attempt(ScriptValue::Kind kind, const std::function<Value()>& evaluate);
+  Value value_of(std::string_view text);
+  /// Evaluates all the values before it binds any name.
+  void assign_each(std::string_view names, std::string_view values,
+                   const std::function<Value(std::string_view)>& evaluate, bool wraps = true);
+  void bind(std::string_view name, Value value, bool wraps = true);
+
+  [[nodiscard]] const Candidate& chosen() const;
+  [[nodiscard]] std::optional<std::string> notice_of(const Candidate& taken) const;
 
   Source& source_;
-  Dialect dialect_;
-  std::function<std::optional<std::string_view>(std::string_view)> ideal_arguments_;
-  std::string ring_name_;
-  std::optional<Ring> ring_;
-  std::optional<PolynomialParser> parser_;
-  bool is_in_use_ = false;
-  NameSet ring_names_;
-  std::map<std::string, std::string_view, std::less<>> numbers_;
-  std::map<std::string, algebra::CoefficientRing, std::less<>> fields_;
-  std::map<std::string, algebra::Fractions, std::less<>> lists_;
-  NameSet ideals_;
-  NameSet unknown_;
-  std::size_t copied_terms_ = 0;
-  std::optional<std::pair<Ring, algebra::Fractions>> last_;
-  bool has_ideal_ = false;
+  Scope scope_;
+  IdealExpressions expressions_;
+  ScriptCalls calls_;
+  std::map<std::string_view, Candidate> declared_;  ///< The last ideal or list of each name.
+  std::optional<Candidate> asked_;
+  std::optional<Candidate> last_ideal_;
+  std::optional<Candidate> last_unnamed_;  ///< A list, or an ideal that was given no name.
+  bool has_later_unknown_ = false;         ///< After the last ideal. It could be one too.
+  std::exception_ptr first_cause_;
+  std::size_t unknowns_ = 0;
 };
-
-/// The two sides of the first `=` or `:=` outside brackets that is no comparison.
-std::optional<std::pair<std::string_view, std::string_view>> assignment_in(
-    std::string_view statement);
-
-/// For a language in which a line ends a statement, unless it ends in one of these.
-Pieces statements_by_line(std::string_view text, std::string_view continuing);
 
 }  // namespace escalier::io

@@ -11,61 +11,81 @@
 namespace escalier::io {
 namespace {
 
-constexpr Dialect singular_dialect{.has_roots = false, .has_double_slash = false, .is_short = true};
+using ValueSort = ScriptValue::Kind;
+
+constexpr Language singular{
+    .dialect = {.has_roots = false, .has_double_slash = false, .is_short = true, .has_calls = true},
+    .is_typed = true};
 
 class SingularReader {
  public:
-  explicit SingularReader(Source& source)
-      : source_(source), script_(source, singular_dialect, [](std::string_view value) {
-          return arguments_of(value, "ideal");
-        }) {}
+  explicit SingularReader(Source& source) : source_(source), script_(source, singular) {}
 
   Problem read() {
     source_.blank_comments("//", "/*", "*/");
-    for (const std::string_view statement : split_outside(source_.text, ";")) {
-      script_.require_plain(statement);
-      if (is_among(first_word(statement), "quit exit")) {
-        break;
-      }
-      read_statement(statement);
-    }
-    return script_.problem();
+    return script_.read(split_outside(source_.text, ";"),
+                        [&](std::string_view statement) { read_statement(statement); });
   }
 
  private:
   void read_statement(std::string_view statement) {
-    const std::string_view type = first_word(statement);
     const auto sides = assignment_in(statement);
-    const std::string_view name = after_first_word(sides ? sides->first : statement);
-    if (type == "ring") {
-      read_ring(name, sides ? sides->second : "");
-    } else if (statement.starts_with('<') || statement.starts_with('`') ||
-               statement.ends_with("--")) {
+    std::string_view names = sides ? sides->first : statement;
+    std::string_view type = first_word(statement);
+    if (statement.starts_with('<') || statement.find('`') != std::string_view::npos ||
+        statement.ends_with("--")) {
       source_.fail(statement, "this could change the ideal, and the script is not run");
-    } else if (!sides) {
-      for (const std::string_view declared :
-           is_among(type, "ideal poly") ? split_outside(name, ",") : Pieces()) {
-        script_.assign_unknown(declared);
+    }
+    if (is_among(type, "degBound multBound noether")) {
+      source_.fail(statement, "a truncated basis is not computed");
+    }
+    if (starts_name(character_at(after_first_word(names), 0).code)) {
+      names = after_first_word(names);
+      for (const std::string_view name : split_outside(names, ",")) {
+        types_[first_word(name)] = type;
       }
+    } else if (!sides || is_among(type, "short printlevel timer rtimer echo pagewidth")) {
+      return;
+    } else if (const auto declared = types_.find(type); declared != types_.end()) {
+      type = declared->second;
+    }
+    assign(type, names, sides ? sides->second : statement.substr(statement.size()));
+  }
+
+  void assign(std::string_view type, std::string_view names, std::string_view values) {
+    if (type == "ring") {
+      scope_.declare_ring(ring_name_ = names, [&] { return read_ring(values); });
     } else if (type == "minpoly") {
-      read_minimal_polynomial(sides->second);
-    } else if (type == "ideal" || script_.is_ideal(sides->first)) {
-      script_.assign_ideal(type == "ideal" ? name : sides->first, sides->second);
-    } else if (is_among(type, "poly number")) {
-      script_.assign_polynomial(name, sides->second);
-    } else if (is_among(type, "int bigint") && small_number(sides->second)) {
-      script_.assign(name, sides->second);
-    } else if (is_among(type,
-                        "int bigint intvec intmat string list link matrix module vector resolution "
-                        "map")) {
-      script_.assign_unknown(first_word(name));
-    } else if (split_outside(sides->second, ",").size() > 1) {
-      script_.assign_ideal(type == "def" ? name : sides->first, sides->second);
-    } else if (!is_among(sides->first, "short printlevel timer rtimer echo pagewidth")) {
-      if (is_among(sides->first, "degBound multBound noether")) {
-        source_.fail(statement, "a truncated basis is not computed");
+      Ring ring = with_minimal_polynomial(values);
+      scope_.declare_ring(ring_name_, [&] { return ring; });
+    } else if (values.empty() && type == "ideal") {
+      for (const std::string_view name : split_outside(names, ",")) {
+        scope_.bind(name, ScriptValue{ValueSort::ideal, std::make_shared<Generators>(
+                                                            Generators{scope_.ring(name), {}})});
       }
-      script_.assign(type == "def" ? name : sides->first, sides->second);
+    } else if (values.empty()) {
+      assign_unknown(type, names, "this is declared without a value");
+    } else if (type == "ideal") {
+      script_.assign_ideal(names, values);
+    } else if (is_among(type, "poly number")) {
+      script_.assign_polynomials(names, values);
+    } else if (is_among(type, "int bigint")) {
+      script_.assign_integers(names, values, type == "int");
+    } else if (type == "def" || !types_.contains(first_word(names))) {
+      split_outside(values, ",").size() > 1 ? script_.assign_ideal(names, values)
+                                            : script_.assign(names, values);
+    } else {
+      assign_unknown(type, names,
+                     fmt::format("this is of the type {}, and only ideals are read", type));
+    }
+  }
+
+  void assign_unknown(std::string_view type, std::string_view names, std::string_view cause) {
+    for (const std::string_view name : split_outside(names, ",")) {
+      script_.assign_unknown(
+          first_word(name),
+          is_among(type, "int intvec intmat string link") ? ValueSort::setting : ValueSort::other,
+          cause);
     }
   }
 
@@ -82,8 +102,8 @@ class SingularReader {
       for (const std::string_view range : split_outside(*inside, ",")) {
         const std::size_t dots = range.find("..");
         bounds.emplace_back(
-            script_.integer(range.substr(0, dots)),
-            script_.integer(dots == std::string_view::npos ? range : range.substr(dots + 2)));
+            scope_.integer(range.substr(0, dots)),
+            scope_.integer(dots == std::string_view::npos ? range : range.substr(dots + 2)));
         marks.emplace_back(range.data() != inside->data() ? "," : marks.empty() ? "(" : ")(");
       }
       rest = trim(rest.substr(rest.find(')') + 1));
@@ -95,7 +115,7 @@ class SingularReader {
       }
       return indices.empty() ? text : text + ")";
     };
-    script_.declare_range(item, bounds, name, declarations_, names);
+    declare_range(source_, item, bounds, name, declarations_, names);
   }
 
   void read_coefficients(std::string_view text, Ring& ring) {
@@ -111,10 +131,10 @@ class SingularReader {
       });
       return;
     }
-    const std::optional<algebra::CoefficientRing> named = script_.find_coefficients(parts[0]);
+    const std::optional<algebra::CoefficientRing> named = scope_.find_coefficients(parts[0]);
     const std::string characteristic = named || is_digit(character_at(parts[0], 0).code)
                                            ? std::string(parts[0])
-                                           : std::to_string(script_.integer(parts[0]));
+                                           : std::to_string(scope_.integer(parts[0]));
     ring.coefficients =
         named ? *named : source_.at(text, [&] { return read_field(characteristic); });
     for (const std::string_view item : std::span(parts).subspan(1)) {
@@ -125,7 +145,7 @@ class SingularReader {
   }
 
   /// Without a size, it takes all that are `left`.
-  NamedOrder read_block(std::string_view text, algebra::Variable left) const {
+  NamedOrder read_block(std::string_view text, algebra::Variable left) {
     const std::string_view kind = first_word(text);
     if (is_among(kind, "ls ds Ds ws Ws rs")) {
       source_.fail(text, "this is a local order; only global ones are computed, such as dp and lp");
@@ -138,7 +158,7 @@ class SingularReader {
     for (const std::string_view item : split_outside(inside.value_or(""), ",")) {
       const bool is_negative = kind == "M" && item.starts_with('-');
       numbers.push_back(
-          static_cast<algebra::Weight>(script_.integer(item.substr(is_negative ? 1 : 0))) *
+          static_cast<algebra::Weight>(scope_.integer(item.substr(is_negative ? 1 : 0))) *
           (is_negative ? -1 : 1));
     }
     const bool is_named = is_among(kind, "lp dp Dp");
@@ -162,7 +182,7 @@ class SingularReader {
     });
   }
 
-  NamedOrder read_blocks(std::string_view text, algebra::Variable variables) const {
+  NamedOrder read_blocks(std::string_view text, algebra::Variable variables) {
     std::vector<NamedOrder> blocks;
     algebra::Variable left = variables;
     for (const std::string_view part : split_outside(enclosed(text, "(").value_or(text), ",")) {
@@ -177,7 +197,7 @@ class SingularReader {
                               : NamedOrder::make("block", variables, {}, std::move(blocks));
   }
 
-  void read_ring(std::string_view name, std::string_view value) {
+  Ring read_ring(std::string_view value) {
     Ring ring;
     declarations_ = {};
     Pieces parts = split_outside(value, ",");
@@ -199,24 +219,25 @@ class SingularReader {
     if (parts.size() == 3) {
       ring.order = read_blocks(parts[2], ring.size());
     }
-    script_.set_ring(name, std::move(ring));
-    ring_name_ = name;
+    return ring;
   }
 
-  void read_minimal_polynomial(std::string_view value) {
-    Ring ring = script_.ring(value);
-    if (ring.parameters.size() != 1 || script_.is_in_use()) {
+  Ring with_minimal_polynomial(std::string_view value) {
+    Ring ring = *scope_.ring(value);
+    if (ring.parameters.size() != 1 || scope_.is_in_use()) {
       source_.fail(value, "a minpoly is read straight after a ring with one parameter");
     }
     ring.coefficients = ring.coefficients.with_parameters(0);
     source_.at(value, [&] {
-      adjoin_root(ring, std::exchange(ring.parameters, {})[0], value, singular_dialect);
+      adjoin_root(ring, std::exchange(ring.parameters, {})[0], value, singular.dialect);
     });
-    script_.set_ring(ring_name_, std::move(ring));
+    return ring;
   }
 
   Source& source_;
   Script script_;
+  Scope& scope_ = script_.scope();
+  std::map<std::string_view, std::string_view> types_;  ///< By name.
   Declarations declarations_;
   std::string_view ring_name_;
 };

@@ -1,6 +1,6 @@
 #include "io/formats/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include "io/reading/polynomial_reader.hpp"
@@ -46,12 +46,13 @@ void Source::blank_comments(std::string_view mark, std::string_view open, std::s
   }
 }
 
-void Source::fail(std::string_view part, std::string_view cause) const {
-  throw InputError(fmt::format("{}: {}{}", line_and_column(text, offset_of(part)), cause,
-                               caret_lines(text, offset_of(part))));
+InputError Source::error_at(std::string_view part, std::string_view cause) const {
+  return InputError(
+      fmt::format("{}: {}{}", place_of(part), cause, caret_lines(shown(), offset_of(part))));
 }
 
-void Source::complete(Ring& ring, const Pieces& polynomials, Dialect dialect) const {
+std::vector<std::string> Source::complete(Ring& ring, const Pieces& polynomials,
+                                          Dialect dialect) const {
   if (overrides.field && !ring.symbols().empty()) {
     throw InputError(
         "the field option: this file's field has parameters or an extension of its own");
@@ -66,6 +67,7 @@ void Source::complete(Ring& ring, const Pieces& polynomials, Dialect dialect) co
     ring.order = NamedOrder::make("grevlex", ring.size());
   }
   override_order(overrides, ring);
+  return survey.warnings();
 }
 
 Problem Source::empty_problem(Ring ring) const {
@@ -74,8 +76,9 @@ Problem Source::empty_problem(Ring ring) const {
 }
 
 Problem Source::problem_of(Ring ring, const Pieces& polynomials, Dialect dialect) const {
-  complete(ring, polynomials, dialect);
+  std::vector<std::string> warnings = complete(ring, polynomials, dialect);
   Problem problem = empty_problem(std::move(ring));
+  problem.warnings = std::move(warnings);
   PolynomialParser parser(problem.ring, workers, text.size(), dialect);
   for (const std::string_view polynomial : polynomials) {
     at(polynomial, [&] { add_polynomial(polynomial, parser, task.takes_relations, problem); });

@@ -20,6 +20,8 @@ struct Source {
   const Signature& task;
   const Overrides& overrides;
   const kernels::Workers& workers;
+  /// The text as it was, for messages. Only a reader that rewrites more than comments keeps it.
+  std::string original;
 
   [[nodiscard]] std::size_t offset_of(std::string_view part) const {
     return part.data() - text.data();
@@ -28,7 +30,14 @@ struct Source {
   /// Blanks from `mark` to the end of the line, and from `open` to `close`, outside double quotes.
   void blank_comments(std::string_view mark, std::string_view open = "",
                       std::string_view close = "");
-  [[noreturn]] void fail(std::string_view part, std::string_view cause) const;
+  /// "line 3, column 7"
+  [[nodiscard]] std::string place_of(std::string_view part) const {
+    return line_and_column(text, offset_of(part));
+  }
+  [[nodiscard]] InputError error_at(std::string_view part, std::string_view cause) const;
+  [[noreturn]] void fail(std::string_view part, std::string_view cause) const {
+    throw error_at(part, cause);
+  }
 
   /// Runs `read`, and gives any fault in it a place in `part`.
   template <class Read>
@@ -37,18 +46,21 @@ struct Source {
     try {
       return read();
     } catch (const SyntaxError& error) {
-      error.rethrow(line_and_column(text, offset_of(part) + error.offset), text, offset_of(part));
+      error.rethrow(line_and_column(text, offset_of(part) + error.offset), shown(),
+                    offset_of(part));
     } catch (const InputError& error) {
       fail(part, error.what());
     }
   }
 
-  /// Applies the overrides, and adds to the ring what these polynomials need.
-  void complete(Ring& ring, const Pieces& polynomials, Dialect dialect) const;
+  /// Applies the overrides, and adds to the ring what these polynomials need. Returns warnings.
+  std::vector<std::string> complete(Ring& ring, const Pieces& polynomials, Dialect dialect) const;
   /// The problem that consists of them.
   [[nodiscard]] Problem problem_of(Ring ring, const Pieces& polynomials, Dialect dialect) const;
   /// Throws InputError if the task makes no sense there.
   [[nodiscard]] Problem empty_problem(Ring ring) const;
+
+  [[nodiscard]] const std::string& shown() const { return original.empty() ? text : original; }
 };
 
 /// Throws InputError if one of the pieces follows the last with just a comma between two digits.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "algebra/factoring.hpp"
 #include "algebra/multivariate.hpp"
 #include "io/plot/canvas.hpp"
 
@@ -146,7 +147,7 @@ Canvas draw_plane(const Picture& picture, const kernels::Workers& workers) {
   constexpr std::array colours{"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"};
   std::vector<std::vector<PlaneCurve>> curves;
   for (const Picture::Curve& curve : picture.curves) {
-    const algebra::Polynomials factors = algebra::irreducible_factors({curve.equation}, 2);
+    const algebra::Polynomials factors = algebra::irreducible_factors({curve.equation}, 0, workers);
     curves.emplace_back(factors.begin(), factors.end());
   }
   std::vector<PlanePoint> points = picture.points;

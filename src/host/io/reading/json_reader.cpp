@@ -1,6 +1,6 @@
 #include "io/reading/json_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/reading/polynomial_reader.hpp"
 #include "io/reading/ring_reader.hpp"
@@ -162,6 +162,7 @@ class JsonReader {
       walk(value, survey);
     }
     complete_ring(ring, survey);
+    problem_.warnings = survey.warnings();
     for (const std::string& name : survey.variables()) {
       declarations_.add(name);
     }

@@ -1,6 +1,6 @@
 #include "io/reading/polynomial_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "escalier/errors.hpp"
 #include "io/text/text.hpp"
@@ -124,6 +124,7 @@ void add_polynomial(const JsonValue& value, PolynomialParser& parser, bool takes
     });
   } else {
     problem.polynomials.push_back(read_polynomial(value, parser, problem.ring));
+    problem.rounded_decimal = parser.rounded_decimal();
   }
 }
 
@@ -136,6 +137,7 @@ void add_polynomial(std::string_view text, PolynomialParser& parser, bool takes_
   }
   Statement statement =
       takes_relations ? parser.parse_statement(text) : Statement{parser.parse_fraction(text)};
+  problem.rounded_decimal = parser.rounded_decimal();
   const algebra::CoefficientRing& field = problem.ring.coefficients;
   try {
     if (!statement.inequalities.empty()) {

@@ -58,6 +58,8 @@ struct Problem {
   /// What the polynomials say besides their equations.
   algebra::Polynomials nonzero;
   std::vector<algebra::Inequality> inequalities;
+  /// A decimal among them that looks rounded, as it was written; empty if there is none.
+  std::string rounded_decimal;
 
   template <class Value>
   [[nodiscard]] bool has(const Key<Value>& key) const {
@@ -83,6 +85,7 @@ struct Overrides {
   std::optional<std::string> order;
   std::optional<std::string> field;
   std::optional<std::string> format;
+  std::optional<std::string> ideal;
 };
 
 }  // namespace escalier::io

@@ -1,6 +1,6 @@
 #include "io/reading/signature.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace escalier::io {
 

@@ -1,6 +1,6 @@
 #include "io/text/json_document.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <nlohmann/json.hpp>

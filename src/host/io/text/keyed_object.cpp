@@ -1,6 +1,6 @@
 #include "io/text/keyed_object.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "io/text/lexer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -112,6 +112,9 @@ int superscript_value(char32_t code) {
 }
 
 std::string radicand_text(const Token& root) {
+  if (is_digit(character_at(root.text, 0).code) || root.text.starts_with('.')) {
+    return std::string(root.text.substr(0, root.text.find_first_of(" ^*")));
+  }
   std::string digits;
   for (std::size_t offset = 0; offset < root.text.size();
        offset += character_at(root.text, offset).bytes) {
@@ -135,6 +138,8 @@ Token Lexer::take() {
 }
 
 void Lexer::advance() {
+  const bool follows_number = token_.kind == Kind::number;
+  const bool follows_caret = token_.kind == Kind::caret;
   token_ = {.follows_closely = true};
   Character character = character_at(text_, next_);
   for (; is_space(character.code); character = character_at(text_, next_)) {
@@ -149,10 +154,13 @@ void Lexer::advance() {
   if (!queued_names_.empty()) {
     read_queued();
   } else if (starts_name(character.code)) {
-    read_word();
+    read_word(follows_number && token_.follows_closely);
   } else if (is_digit(character.code) ||
              (character.code == '.' && is_digit(character_at(text_, next_ + 1).code))) {
     read_number();
+    if (dialect_.has_roots && !follows_caret) {
+      read_half_power();
+    }
   } else if (character.code == U'√' && dialect_.has_roots) {
     read_root(next_ + character.bytes);
   } else if (superscript_value(character.code) >= 0) {
@@ -277,7 +285,23 @@ void Lexer::read_root(std::size_t radicand) {
   next_ = end;
 }
 
-void Lexer::read_word() {
+/// Makes a root of the number that was just read, if `^(1/2)` follows.
+void Lexer::read_half_power() {
+  const std::string_view number = text_.substr(token_.offset, next_ - token_.offset);
+  const std::string_view rest = text_.substr(next_, 16);
+  if (const std::size_t sign = rest.find_first_not_of(' ');
+      sign == std::string_view::npos || (rest[sign] != '^' && rest[sign] != '*')) {
+    return;
+  }
+  const std::string power = without_spaces(rest.substr(0, rest.find(')') + 1));
+  if ((power == "^(1/2)" || power == "**(1/2)") &&
+      number.find_first_not_of("0123456789.") == std::string_view::npos) {
+    token_.kind = Kind::root;
+    next_ += rest.find(')') + 1;
+  }
+}
+
+void Lexer::read_word(bool follows_number) {
   token_.kind = Kind::name;
   const std::size_t end = word_end(text_, next_);
   const std::string_view word = text_.substr(next_, end - next_);
@@ -291,12 +315,20 @@ void Lexer::read_word() {
       known_end = longest;
     }
   }
+  // After a number, Singular sees only one-letter variables, whatever else the word may name.
+  if (dialect_.is_short && follows_number && known_end == end) {
+    if (Names::Splitting letters = names_.split(word, true, 1); letters.ways == 1) {
+      queued_names_ = std::move(letters.parts);
+      return read_queued();
+    }
+  }
   const char32_t after = character_at(text_, end).code;
   if (variable == nullptr && dialect_.has_roots) {
     if ((word == "sqrt" && after == '(') || (word == "Sqrt" && after == '[')) {
       return read_root(end);
     }
-    if (longest == end && (word == "I" || (word == "i" && dialect_.has_small_i))) {
+    if (longest == end && (word == "I" || (word == "i" && dialect_.has_small_i) ||
+                           (word == "im" && dialect_.infers))) {
       token_.kind = Kind::root;
       next_ = end;
       return;

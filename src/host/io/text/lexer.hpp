@@ -33,13 +33,14 @@ struct Dialect {
   bool has_double_slash = true;  ///< `4//3` is a fraction.
   /// As in Singular, `4/3x2y` is one monomial, and any other division of integers is rounded.
   bool is_short = false;
+  bool has_calls = false;  ///< `f(x + 2)` is a call and no product.
 };
 
 struct Token {
   enum class Kind : std::uint8_t {
     number,
     name,
-    root,         ///< `I`, `sqrt(2)` or `√2`
+    root,         ///< `I`, `sqrt(2)`, `√2` or `2^(1/2)`
     superscript,  ///< Or the digits of a short power.
     plus,
     minus,
@@ -76,12 +77,13 @@ class Lexer {
  private:
   void advance();
   void read_number();
-  void read_word();
+  void read_word(bool follows_number);
   void read_queued();
   void read_operator(char32_t code, std::size_t bytes);
   [[nodiscard]] std::size_t digits_end(std::size_t offset) const;
   [[nodiscard]] bool is_hexadecimal() const;
   void read_root(std::size_t radicand);
+  void read_half_power();
 
   std::string_view text_;
   const Names& names_;

@@ -1,6 +1,7 @@
 #include "io/text/named_order.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/text/names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -23,7 +23,8 @@ algebra::Variable Names::add(std::string name) {
   return number;
 }
 
-Names::Splitting Names::split(std::string_view word, bool with_powers) const {
+Names::Splitting Names::split(std::string_view word, bool with_powers,
+                              std::size_t most_bytes) const {
   struct Step {
     unsigned ways = 0;
     std::uint32_t begin = 0;
@@ -34,7 +35,7 @@ Names::Splitting Names::split(std::string_view word, bool with_powers) const {
   for (std::uint32_t begin = 0; begin < word.size(); ++begin) {
     for (const std::size_t length : lengths_) {
       std::size_t end = begin + length;
-      if (steps[begin].ways > 0 && end <= word.size() &&
+      if (steps[begin].ways > 0 && end <= word.size() && length <= most_bytes &&
           find(word.substr(begin, length)) != nullptr) {
         end = with_powers ? std::min(word.size(), word.find_first_not_of("0123456789", end)) : end;
         steps[end] = {std::min(2U, steps[end].ways + steps[begin].ways), begin,

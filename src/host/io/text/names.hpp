@@ -30,8 +30,9 @@ class Names {
     std::vector<std::string_view> parts;  ///< Of one way, last first.
   };
   /// A word as a product of names. With `with_powers`, each may be followed by digits, which are
-  /// parts too.
-  [[nodiscard]] Splitting split(std::string_view word, bool with_powers) const;
+  /// parts too. No name is longer than `most_bytes`.
+  [[nodiscard]] Splitting split(std::string_view word, bool with_powers,
+                                std::size_t most_bytes = -1) const;
   /// Why a word that is no name means nothing, with a guess at what was meant.
   [[nodiscard]] std::string complaint(std::string_view word) const;
 

@@ -69,6 +69,15 @@ Rational to_number(const Token& token, const algebra::AnyField& field, Expansion
   return field.from_rational(std::move(value));
 }
 
+bool looks_rounded(const Token& token) {
+  const std::string_view digits = token.text.substr(0, token.text.find_first_of("eE*"));
+  const std::size_t point = digits.find('.');
+  const std::size_t first = digits.find_first_not_of("0.");
+  const std::size_t last = digits.find_last_not_of("0.");
+  return point != std::string_view::npos && first != std::string_view::npos && last > point &&
+         last - first - (first < point ? 1 : 0) >= 2;
+}
+
 Rational reciprocal(const Rational& value, const algebra::AnyField& field, std::size_t offset) {
   if (sgn(value) == 0) {
     throw SyntaxError(offset, "this " + divides_by_zero(field));

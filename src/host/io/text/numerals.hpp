@@ -16,6 +16,9 @@ algebra::Exponent to_exponent(std::string_view text);
 algebra::Rational to_number(const Token& token, const algebra::AnyField& field,
                             Expansion& expansion);
 
+/// Whether it is a decimal with three significant digits or more, as 0.707 is and 0.25 is not.
+bool looks_rounded(const Token& token);
+
 /// Throws SyntaxError, at that offset, for zero.
 algebra::Rational reciprocal(const algebra::Rational& value, const algebra::AnyField& field,
                              std::size_t offset);

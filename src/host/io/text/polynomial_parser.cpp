@@ -1,6 +1,6 @@
 #include "io/text/polynomial_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "escalier/errors.hpp"
 #include "io/text/numerals.hpp"
@@ -181,6 +181,7 @@ class PolynomialParser::Reading {
       for (; lexer_.peek().kind == Kind::plus || lexer_.peek().kind == Kind::minus;) {
         negated = negated != (lexer_.take().kind == Kind::minus);
       }
+      const bool follows_number = lexer_.peek().kind == Kind::number;
       read_factor(product, dividing, is_joined);
       const Token& next = lexer_.peek();
       is_joined = next.kind == Kind::name && next.follows_closely;
@@ -196,6 +197,10 @@ class PolynomialParser::Reading {
         throw SyntaxError(next.offset, "an operator or a comma is missing before this line");
       } else if (next.kind == Kind::number) {
         throw SyntaxError(next.offset, "an operator is missing before this number");
+      } else if (next.kind == Kind::open && parser_.dialect_.has_calls && !follows_number) {
+        throw SyntaxError(next.offset,
+                          "this is a call, and the script is not run; write the polynomial out, or "
+                          "a * sign for a product");
       } else if (dividing) {
         throw SyntaxError(next.offset,
                           "it is unclear whether this factor is in the denominator; "
@@ -231,6 +236,9 @@ class PolynomialParser::Reading {
     const Token token = lexer_.take();
     working_at_ = token.offset;
     if (token.kind == Kind::number) {
+      if (parser_.rounded_decimal_.empty() && looks_rounded(token)) {
+        parser_.rounded_decimal_ = token.text;
+      }
       Rational value = to_number(token, field_, expansion_);
       const Exponent exponent = read_exponent(dividing);
       scale(product, std::move(value), exponent, dividing, token.offset);
@@ -379,7 +387,7 @@ class PolynomialParser::Reading {
     }
   }
 
-  const PolynomialParser& parser_;
+  PolynomialParser& parser_;
   const Arithmetic& arithmetic_;
   const algebra::AnyField& field_;
   Expansion& expansion_;
@@ -434,6 +442,15 @@ Statement PolynomialParser::parse_statement(std::string_view text) {
 
 Polynomial PolynomialParser::parse_number(std::string_view text) {
   return Reading(*this, Names(), text).equation().value().numerator;
+}
+
+Fraction PolynomialParser::product(const Fraction& a, const Fraction& b) {
+  const bool is_whole = a.denominator.empty() && b.denominator.empty();
+  return extension_.reduced(
+      Fraction{a.numerator.empty() || b.numerator.empty()
+                   ? Polynomial()
+                   : expansion_.multiply({{a.numerator}, {b.numerator}}),
+               is_whole ? Polynomial() : expansion_.multiply({{a.divisor()}, {b.divisor()}})});
 }
 
 void PolynomialParser::define(std::string name, Fraction value) {

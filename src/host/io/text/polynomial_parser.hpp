@@ -49,6 +49,12 @@ class PolynomialParser {
   /// A constant, in which `e` is never a variable.
   algebra::Polynomial parse_number(std::string_view text);
 
+  /// Under the same limit on expansion as the text.
+  Fraction product(const Fraction& a, const Fraction& b);
+
+  /// The first decimal so far that looks rounded, as it was written; empty if there is none.
+  [[nodiscard]] const std::string& rounded_decimal() const { return rounded_decimal_; }
+
   /// From now on the name stands for the value.
   void define(std::string name, Fraction value);
   void forget(std::string_view name) { names_.forget(name); }
@@ -67,6 +73,7 @@ class PolynomialParser {
   algebra::Fractions definitions_;  ///< Their numbers follow those of the ring's names.
   algebra::Extension extension_;
   Expansion expansion_;
+  std::string rounded_decimal_;
 };
 
 }  // namespace escalier::io

@@ -1,5 +1,7 @@
 #include "io/text/survey.hpp"
 
+#include <fmt/format.h>
+
 #include "io/text/plain_sum.hpp"
 #include "io/text/polynomial_parser.hpp"
 #include "io/text/text.hpp"
@@ -16,7 +18,8 @@ algebra::Rational radicand_of(const Token& root) try {
 
 void Survey::add(std::string_view text) {
   const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
-  if (!dialect_.infers && !(dialect_.has_roots && (has("qrt") || has("√") ||
+  if (!dialect_.infers && !(dialect_.has_roots && (has("qrt") || has("^(1") || has("^ (1") ||
+                                                   has("**(1") || has("** (1") || has("√") ||
                                                    (has("I") && declared_.find("I") == nullptr)))) {
     return;
   }
@@ -28,10 +31,16 @@ void Survey::add(std::string_view text) {
 
 void Survey::add_tokens(std::string_view text) try {
   std::size_t count = 0;
+  bool follows_number = false;
   for (Lexer lexer(text, declared_, dialect_); lexer.peek().kind != Token::Kind::end;
-       lexer.take()) {
+       follows_number = lexer.take().kind == Token::Kind::number) {
     const Token& token = lexer.peek();
-    if (token.kind == Token::Kind::root) {
+    const bool is_suffix = follows_number && token.follows_closely;
+    has_number_and_j_ = has_number_and_j_ || (is_suffix && token.text == "j");
+    if (token.kind == Token::Kind::root && token.text == "im") {
+      has_im_ = true;
+      has_number_and_im_ = has_number_and_im_ || is_suffix;
+    } else if (token.kind == Token::Kind::root) {
       radicands_.insert(radicand_of(token));
     } else if (token.kind == Token::Kind::name && token.variable == Token::unknown) {
       declared_.add(variables_.emplace_back(without_spaces(token.text)));
@@ -46,8 +55,38 @@ void Survey::add_tokens(std::string_view text) try {
 
 std::vector<std::string> Survey::variables() const {
   std::vector<std::string> sorted = variables_;
+  sorted.insert(sorted.end(), has_im_ && !has_number_and_im_ ? 1 : 0, "im");
   std::ranges::sort(sorted, sorts_before);
   return sorted;
+}
+
+std::vector<algebra::Rational> Survey::radicands() const {
+  std::set<algebra::Rational> all = radicands_;
+  if (has_number_and_im_) {
+    all.insert(-1);
+  }
+  return {all.begin(), all.end()};
+}
+
+std::vector<std::string> Survey::warnings() const {
+  constexpr auto constants = std::to_array<std::string_view>(
+      {"GoldenRatio", "GoldenAngle", "EulerGamma", "Catalan", "Degree", "Glaisher", "Khinchin",
+       "TribonacciConstant", "ℯ", "Infinity", "ComplexInfinity", "Indeterminate", "infinity", "oo",
+       "zoo", "Inf", "inf", "NaN", "nan"});
+  std::vector<std::string> all;
+  for (const std::string& name : variables()) {
+    // Beside D or i, the letters E and j are just the next ones.
+    const bool is_unit =
+        name == "im" || (name == "j" && has_number_and_j_ && declared_.find("i") == nullptr);
+    if (is_unit || (name == "E" && declared_.find("D") == nullptr) ||
+        std::ranges::count(constants, name) > 0) {
+      all.push_back(fmt::format(
+          "{} is read as a variable, not as {}", in_quotes(name),
+          is_unit ? "the imaginary unit, which is written I"
+                  : R"(a constant; a JSON file takes "parameters", an "extension" and sqrt(5))"));
+    }
+  }
+  return all;
 }
 
 }  // namespace escalier::io

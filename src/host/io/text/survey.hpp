@@ -19,9 +19,9 @@ class Survey {
 
   /// In their natural order.
   [[nodiscard]] std::vector<std::string> variables() const;
-  [[nodiscard]] std::vector<algebra::Rational> radicands() const {
-    return {radicands_.begin(), radicands_.end()};
-  }
+  [[nodiscard]] std::vector<algebra::Rational> radicands() const;
+  /// Of inferred variables whose names are constants in other systems.
+  [[nodiscard]] std::vector<std::string> warnings() const;
 
  private:
   void add_tokens(std::string_view text);
@@ -31,6 +31,11 @@ class Survey {
   kernels::Workers workers_;
   std::vector<std::string> variables_;
   std::set<algebra::Rational> radicands_;
+  /// Julia writes the imaginary unit as `2im`, and Python as `2j`. Unless `im` follows a number
+  /// somewhere, it is a variable.
+  bool has_im_ = false;
+  bool has_number_and_im_ = false;
+  bool has_number_and_j_ = false;
 };
 
 /// The number under a root token. Throws SyntaxError.

@@ -1,6 +1,7 @@
 #include "io/writing/page.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "escalier/errors.hpp"
 #include "io/writing/sections.hpp"
@@ -152,7 +153,7 @@ void write_msolve(const Page& page, const Sink& sink, const kernels::Workers& wo
   PolynomialWriter(*page.basis, ring,
                    rational ? Notation::msolve_integers : Notation::msolve_residues)
       .write({"", "", rational ? ", \n" : ",\n"}, sink, workers);
-  sink("]:\n");
+  sink(size == 0 ? "0]:\n" : "]:\n");
 }
 
 }  // namespace escalier::io

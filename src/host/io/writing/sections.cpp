@@ -1,6 +1,7 @@
 #include "io/writing/sections.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace escalier::io {
 

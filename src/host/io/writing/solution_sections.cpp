@@ -1,6 +1,7 @@
 #include "io/writing/solution_sections.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "algebra/finite_field.hpp"
 #include "io/text/text.hpp"
