@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <fstream>
 #include <system_error>
+#include <thread>
 
 #include "kernels/matrices/serialization.hpp"
 
@@ -56,17 +57,14 @@ std::string hexadecimal(std::uint64_t number) {
 }
 
 Checkpoint::Checkpoint(std::filesystem::path directory, const ProblemIdentity& problem,
-                       bool is_owner)
-    : directory_(std::move(directory)) {
+                       bool is_owner, const kernels::Workers& workers)
+    : Checkpoint(std::move(directory)) {  // From here on, an exception releases the lock.
   const std::string marker = std::string(own_version) + hexadecimal(problem.hash);
   std::vector<std::string> accepted{marker, std::string(version_one) + hexadecimal(problem.hash)};
   for (const std::uint64_t hash : problem.in_version_one) {
     accepted.push_back(std::string(version_one) + hexadecimal(hash));
   }
   const auto refuse = [&](const std::string& why) {
-    if (lock_ >= 0) {
-      close(lock_);
-    }
     throw CheckpointRefused("the checkpoint directory " + directory_.string() + " " + why);
   };
   try {
@@ -80,7 +78,7 @@ Checkpoint::Checkpoint(std::filesystem::path directory, const ProblemIdentity& p
                  : "was written by a later release");
     }
     if (is_owner) {
-      claim(markers.empty() ? marker : markers[0], marker);
+      claim(markers.empty() ? marker : markers[0], marker, workers);
     } else if (markers.empty()) {
       refuse("is not shared by all ranks");
     }
@@ -91,13 +89,26 @@ Checkpoint::Checkpoint(std::filesystem::path directory, const ProblemIdentity& p
   }
 }
 
-void Checkpoint::claim(const std::string& found, const std::string& marker) {
+void Checkpoint::claim(const std::string& found, const std::string& marker,
+                       const kernels::Workers& workers) {
   lock_ = open((directory_ / found).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  // Some parallel file systems have no locks. Pieces are safe without one, so the run goes on.
-  if (lock_ < 0 || (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)) {
+  if (lock_ < 0) {
     throw std::system_error(errno, std::generic_category());
   }
-  std::filesystem::rename(directory_ / found, directory_ / marker);
+  // A run that has just been killed keeps its lock while the system frees its memory. Some parallel
+  // file systems have no locks; pieces are safe without one, so the run goes on.
+  constexpr std::chrono::milliseconds pause(20);
+  for (auto waited = 0 * pause; flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+       waited += pause) {
+    if (waited >= std::chrono::seconds(5)) {
+      throw std::system_error(EWOULDBLOCK, std::generic_category());
+    }
+    std::this_thread::sleep_for(pause);
+    workers.poll();
+  }
+  if (std::filesystem::exists(directory_ / found)) {  // The lock's last holder may have renamed it.
+    std::filesystem::rename(directory_ / found, directory_ / marker);
+  }
   for (const std::string& name : names(unfinished)) {
     std::filesystem::remove(directory_ / name);
   }

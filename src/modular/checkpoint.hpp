@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "kernels/support/workers.hpp"
+
 namespace escalier::modular {
 
 /// The directory is another problem's, in use, or out of reach. Nothing in it was touched.
@@ -35,10 +37,11 @@ struct ProblemIdentity {
 /// A directory of named pieces of one problem's progress. A piece is there whole or not at all.
 class Checkpoint {
  public:
-  /// The owner makes the directory if need be, and holds its lock. Other processes of its team join
-  /// it afterwards. A directory of version 1 is taken over: its pieces stay as they are, and its
-  /// marker is renamed.
-  Checkpoint(std::filesystem::path directory, const ProblemIdentity& problem, bool is_owner);
+  /// The owner makes the directory if need be, and holds its lock, for which it waits up to 5 s.
+  /// Other processes of its team join it afterwards. A directory of version 1 is taken over: its
+  /// pieces stay as they are, and its marker is renamed.
+  Checkpoint(std::filesystem::path directory, const ProblemIdentity& problem, bool is_owner,
+             const kernels::Workers& workers);
   Checkpoint(const Checkpoint&) = delete;
   Checkpoint& operator=(const Checkpoint&) = delete;
   ~Checkpoint();
@@ -50,7 +53,8 @@ class Checkpoint {
   [[nodiscard]] std::vector<std::string> names(std::string_view prefix) const;
 
  private:
-  void claim(const std::string& found, const std::string& marker);
+  explicit Checkpoint(std::filesystem::path directory) : directory_(std::move(directory)) {}
+  void claim(const std::string& found, const std::string& marker, const kernels::Workers& workers);
 
   std::filesystem::path directory_;
   int lock_ = -1;

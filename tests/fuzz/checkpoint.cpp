@@ -30,7 +30,8 @@ void replace(const path& piece, std::string_view content) {
   for (const auto& entry : std::filesystem::directory_iterator(piece.parent_path())) {
     if (const std::string name = entry.path().filename(); name.starts_with("escalier-problem")) {
       const std::uint64_t problem = std::stoull(name.substr(name.size() - 16), nullptr, 16);
-      escalier::modular::Checkpoint(piece.parent_path(), {problem}, true)
+      escalier::modular::Checkpoint(piece.parent_path(), {problem}, true,
+                                    escalier::kernels::Workers())
           .save(piece.filename(), content);
       return;
     }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "algebra/factoring.hpp"
 #include "algebra/multivariate.hpp"
 #include "escalier/errors.hpp"
 
@@ -49,7 +50,7 @@ CoefficientRing CoefficientRing::with_root_of(const Polynomial& minimal) const {
   if (total_degree(minimal) > most_degree) {
     throw LimitError("the extension passed the limit of degree 1,024");
   }
-  const Polynomials factors = irreducible_factors({minimal}, 1, characteristic_);
+  const Polynomials factors = irreducible_factors({minimal}, characteristic_, kernels::Workers());
   if (factors.size() != 1 || total_degree(factors[0]) != total_degree(minimal)) {
     throw InputError(fmt::format("the polynomial of an extension must be irreducible over {}",
                                  without_symbols().name()));

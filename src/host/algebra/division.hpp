@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algebra/coefficient_ring.hpp"
+#include "algebra/meter.hpp"
 
 // The textbook steps that every exact algorithm needs, over a field or over Z.
 
@@ -12,14 +13,6 @@ namespace escalier::algebra {
 
 template <class Field>
 using PolynomialsIn = std::vector<typename Arithmetic<Field>::Poly>;
-
-/// The terms and words of coefficients that a computation may still touch.
-struct Budget {
-  std::uint64_t left = -1;
-
-  void spend(std::uint64_t work) { left -= std::min(left, work); }
-  [[nodiscard]] bool is_spent() const { return left == 0; }
-};
 
 /// Some polynomials of a list, as divisors.
 template <class Poly, class Index>
@@ -45,14 +38,13 @@ bool term_divides(const TermOver<typename Field::Element>& a,
 
 /// Divides term by term, by the first divisor that changes the term. Over Z a coefficient is left
 /// in [0, |c|), c being the divisor's. Calls step(divisor's index, factor, shift) for each multiple
-/// that it subtracts, and leaves the rest as it is once that returns false.
+/// that it subtracts.
 template <class Field, class Divisors, class Step>
 auto remainder(const Arithmetic<Field>& arithmetic, typename Arithmetic<Field>::Poly rest,
                const Divisors& divisors, const Step& step) {
   const Field& field = arithmetic.field();
   const auto one = field.from_rational(1);
   typename Arithmetic<Field>::Poly done;
-  bool going = true;
   for (std::size_t next = 0; next < rest.size();) {
     std::size_t index = 0;
     auto factor = one;
@@ -70,16 +62,16 @@ auto remainder(const Arithmetic<Field>& arithmetic, typename Arithmetic<Field>::
       }
       return !field.is_zero(factor);
     };
-    while (going && index < divisors.size() && !applies(divisors[index])) {
+    while (index < divisors.size() && !applies(divisors[index])) {
       ++index;
     }
-    if (!going || index == divisors.size()) {
+    if (index == divisors.size()) {
       done.push_back(std::move(rest[next++]));
       continue;
     }
     arithmetic.poll();
     const Monomial shift = quotient(rest[next].monomial, divisors[index][0].monomial);
-    going = step(index, factor, shift);
+    step(index, factor, shift);
     rest = arithmetic.add_multiple(std::span(rest).subspan(next), field.negate(factor), shift,
                                    divisors[index]);
     next = 0;
@@ -89,14 +81,13 @@ auto remainder(const Arithmetic<Field>& arithmetic, typename Arithmetic<Field>::
 
 template <class Field, class Divisors>
 auto remainder(const Arithmetic<Field>& arithmetic, typename Arithmetic<Field>::Poly polynomial,
-               const Divisors& divisors, Budget& budget) {
+               const Divisors& divisors, Meter& meter) {
   const std::size_t length = polynomial.size();
-  return remainder(
-      arithmetic, std::move(polynomial), divisors,
-      [&](std::size_t index, const auto& factor, const Monomial&) {
-        budget.spend(length + divisors[index].size() * arithmetic.field().size(factor));
-        return !budget.is_spent();
-      });
+  return remainder(arithmetic, std::move(polynomial), divisors,
+                   [&](std::size_t index, const auto& factor, const Monomial&) {
+                     meter.spend(term_work * (length + divisors[index].size() *
+                                                           arithmetic.field().size(factor)));
+                   });
 }
 
 /// The combination in which the leads cancel; over a field, of the two made monic.
@@ -132,7 +123,7 @@ inline Arithmetic<Integers>::Poly gcd_polynomial(const Arithmetic<Integers>& ari
 /// The reduced basis, by increasing lead, from any basis without zeros.
 template <class Field>
 PolynomialsIn<Field> reduce_basis(const Arithmetic<Field>& arithmetic, PolynomialsIn<Field> basis,
-                                  Budget& budget) {
+                                  Meter& meter) {
   std::ranges::stable_sort(basis, [&](const auto& a, const auto& b) {
     if constexpr (std::is_same_v<Field, Integers>) {
       if (a[0].monomial == b[0].monomial) {
@@ -146,7 +137,7 @@ PolynomialsIn<Field> reduce_basis(const Arithmetic<Field>& arithmetic, Polynomia
     if (std::ranges::none_of(
             reduced, [&](const auto& kept) { return term_divides<Field>(kept[0], element[0]); })) {
       element = arithmetic.monic(element);
-      auto tail = remainder(arithmetic, {element.begin() + 1, element.end()}, reduced, budget);
+      auto tail = remainder(arithmetic, {element.begin() + 1, element.end()}, reduced, meter);
       tail.insert(tail.begin(), element[0]);
       reduced.push_back(std::move(tail));
     }
@@ -154,47 +145,45 @@ PolynomialsIn<Field> reduce_basis(const Arithmetic<Field>& arithmetic, Polynomia
   return reduced;
 }
 
-/// Gets the reduced basis out of complete(arithmetic, generators, budget), which returns some basis
-/// unless the budget runs out. Absent if `budget` does.
+/// Gets the reduced basis out of complete(arithmetic, generators, meter), which returns some basis.
 ///
 /// In an order that is not graded, falling degrees make coefficients swell. Unless a short trial
 /// succeeds, the work is therefore done on the homogenized grevlex basis, where no degree falls.
 template <class Field, class Complete>
-std::optional<PolynomialsIn<Field>> complete_in_any_order(const Arithmetic<Field>& arithmetic,
-                                                          PolynomialsIn<Field> generators,
-                                                          const Complete& complete,
-                                                          Budget budget = {}) {
+PolynomialsIn<Field> complete_in_any_order(const Arithmetic<Field>& arithmetic,
+                                           PolynomialsIn<Field> generators,
+                                           const Complete& complete, Meter& meter) {
   const MonomialOrder& order = arithmetic.order();
-  const auto attempt = [&](const Arithmetic<Field>& in, Budget& allowed) {
+  const auto attempt = [&](const Arithmetic<Field>& in, Meter& own) {
     PolynomialsIn<Field> input;
     for (const auto& generator : generators) {
       input.push_back(in.collect(generator));
     }
-    return reduce_basis(in, complete(in, std::move(input), allowed), allowed);
+    return reduce_basis(in, complete(in, std::move(input), own), own);
   };
-  if (!order.is_graded()) {
-    // An estimate, not a measurement: about what input that is nearly a basis takes.
-    Budget trial{100'000};
-    for (const auto& generator : generators) {
-      trial.left += 1000 * generator.size();
-    }
-    if (PolynomialsIn<Field> basis = attempt(arithmetic, trial); !trial.is_spent()) {
-      return basis;
-    }
-    if (order.components() == 0) {
-      generators = attempt(arithmetic.in(MonomialOrder::grevlex(order.variables())), budget);
-    }
-    for (auto& generator : generators) {
-      generator = homogenized(std::move(generator), order.variables());
-    }
-    generators = attempt(arithmetic.in(order.homogenized()), budget);
-    for (auto& generator : generators) {
-      generator = dehomogenized(std::move(generator), order.variables());
-    }
+  if (order.is_graded()) {
+    return attempt(arithmetic, meter);
   }
-  generators = order.is_graded() ? attempt(arithmetic, budget)
-                                 : reduce_basis(arithmetic, std::move(generators), budget);
-  return budget.is_spent() ? std::nullopt : std::optional(std::move(generators));
+  // An estimate, not a measurement: about what input that is nearly a basis takes.
+  std::uint64_t terms = 100'000;
+  for (const auto& generator : generators) {
+    terms += 1000 * generator.size();
+  }
+  if (auto basis = Meter::within(term_work * terms, nullptr,
+                                 [&](Meter& trial) { return attempt(arithmetic, trial); })) {
+    return std::move(*basis);
+  }
+  if (order.components() == 0) {
+    generators = attempt(arithmetic.in(MonomialOrder::grevlex(order.variables())), meter);
+  }
+  for (auto& generator : generators) {
+    generator = homogenized(std::move(generator), order.variables());
+  }
+  generators = attempt(arithmetic.in(order.homogenized()), meter);
+  for (auto& generator : generators) {
+    generator = dehomogenized(std::move(generator), order.variables());
+  }
+  return reduce_basis(arithmetic, std::move(generators), meter);
 }
 
 template <class Field>
@@ -211,15 +200,15 @@ ExactBasis export_basis(const Arithmetic<Field>& arithmetic, const PolynomialsIn
 
 /// `complete_in_any_order` from and to the form in which layers exchange polynomials.
 template <class Field, class Complete>
-std::optional<ExactBasis> exact_basis(const Arithmetic<Field>& arithmetic,
-                                      const Polynomials& generators, const Complete& complete,
-                                      Budget budget = {}) {
+ExactBasis exact_basis(const Arithmetic<Field>& arithmetic, const Polynomials& generators,
+                       const Complete& complete, Meter* outer = nullptr) {
   PolynomialsIn<Field> input;
   for (const Polynomial& generator : generators) {
     input.push_back(arithmetic.import({generator, {}}));
   }
-  const auto basis = complete_in_any_order(arithmetic, std::move(input), complete, budget);
-  return basis ? std::optional(export_basis(arithmetic, *basis)) : std::nullopt;
+  Meter meter(outer);
+  return export_basis(arithmetic,
+                      complete_in_any_order(arithmetic, std::move(input), complete, meter));
 }
 
 }  // namespace escalier::algebra

@@ -41,8 +41,8 @@ const Polynomial& Extension::power(Variable generator, Exponent exponent, Powers
       value = arithmetic_.multiply(power(generator, exponent / 2, known),
                                    power(generator, exponent - exponent / 2, known));
     }
-    Budget unlimited;
-    value = remainder(arithmetic_, std::move(value), relations_, unlimited);
+    Meter meter;
+    value = remainder(arithmetic_, std::move(value), relations_, meter);
     if (AnyField::size(value.empty() ? 0 : value[0].coefficient) > most_words) {
       throw LimitError("this power would pass the size limit of 2^25 bits for a computed number");
     }
@@ -89,7 +89,6 @@ Fraction Extension::inverse(const Polynomial& value, Variable generator) const {
                          [&](std::size_t, const auto& factor, const Monomial& shift) {
                            factors[0] = line.add_multiple(factors[0], line.field().negate(factor),
                                                           shift, factors[1]);
-                           return true;
                          });
     std::swap(rests[0], rests[1]);
     std::swap(factors[0], factors[1]);

@@ -8,6 +8,15 @@
 
 namespace escalier::algebra {
 
+/// FLINT, Arb and MPFR keep caches for each thread, which are lost if the thread just ends. After
+/// this call, they are freed when the calling thread does. Numbers in use stay valid.
+inline void free_flint_caches_with_thread() {
+  struct Janitor {
+    ~Janitor() { flint_cleanup(); }
+  };
+  thread_local const Janitor janitor;
+}
+
 class FlintInteger {
  public:
   FlintInteger() = default;

@@ -84,6 +84,7 @@ class Multivariate::Residues {
 };
 
 Multivariate::Ring Multivariate::make_ring(Variable variables, const Integer& characteristic) {
+  free_flint_caches_with_thread();
   return std::make_shared<const Context>(variables, characteristic);
 }
 
@@ -252,34 +253,15 @@ Integer common_denominator(const Polynomial& polynomial) {
   return common;
 }
 
-Polynomials irreducible_factors(const Polynomials& polynomials, Variable variables,
-                                const Integer& characteristic) {
-  const Multivariate::Ring ring = Multivariate::make_ring(variables, characteristic);
-  std::vector<Multivariate> found;
-  Polynomials distinct;
-  for (const Polynomial& polynomial : polynomials) {
-    Multivariate rest(ring, times(polynomial, common_denominator(polynomial)), 0);
-    // Dividing is far cheaper than factoring.
-    for (const Multivariate& known : found) {
-      for (std::optional<Multivariate> less; !rest.is_constant() && (less = rest.over(known));) {
-        rest = std::move(*less);
-      }
-    }
-    for (Multivariate& factor : rest.irreducible_factors()) {
-      distinct.push_back(factor.terms(0));
-      found.push_back(std::move(factor));
-    }
-  }
-  std::ranges::stable_sort(
-      distinct, {}, [](const Polynomial& p) { return std::pair(total_degree(p), p.size()); });
-  return distinct;
+Polynomial cleared(const Polynomial& polynomial) {
+  return times(polynomial, common_denominator(polynomial));
 }
 
 Polynomial common_divisor(const Polynomials& polynomials, Variable variables) {
   const Multivariate::Ring ring = Multivariate::make_ring(variables);
   Multivariate common(ring);
   for (const Polynomial& polynomial : polynomials) {
-    common = common.gcd(Multivariate(ring, times(polynomial, common_denominator(polynomial)), 0));
+    common = common.gcd(Multivariate(ring, cleared(polynomial), 0));
   }
   return common.terms(0);
 }

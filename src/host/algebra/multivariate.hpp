@@ -59,12 +59,10 @@ class Multivariate {
 
 /// The least positive integer that clears the denominators.
 Integer common_denominator(const Polynomial& polynomial);
+/// Times that integer.
+Polynomial cleared(const Polynomial& polynomial);
 
 // The rest work over Q, or GF(p) for a nonzero characteristic. Their results are in grevlex.
-
-/// The distinct irreducible factors of all these polynomials, primitive and normal.
-Polynomials irreducible_factors(const Polynomials& polynomials, Variable variables,
-                                const Integer& characteristic = 0);
 
 /// The greatest, over Q.
 Polynomial common_divisor(const Polynomials& polynomials, Variable variables);

@@ -16,15 +16,15 @@ class Buchberger {
   using Arithmetic = algebra::Arithmetic<Field>;
   using Poly = typename Arithmetic::Poly;
 
-  Buchberger(const Arithmetic& arithmetic, algebra::Budget& budget)
-      : arithmetic_(arithmetic), budget_(budget), pairs_(Earlier{&arithmetic.order()}) {}
+  Buchberger(const Arithmetic& arithmetic, algebra::Meter& meter)
+      : arithmetic_(arithmetic), meter_(meter), pairs_(Earlier{&arithmetic.order()}) {}
 
   std::vector<Poly> complete(std::vector<Poly> generators) {
     for (Poly& generator : generators) {
       const std::uint64_t sugar = algebra::total_degree(generator);
       insert(std::move(generator), sugar);
     }
-    while (!pairs_.empty() && !budget_.is_spent()) {
+    while (!pairs_.empty()) {
       arithmetic_.poll();
       const Pair pair = std::move(pairs_.extract(pairs_.begin()).value());
       waiting_[pair.newer][pair.older] = false;
@@ -72,8 +72,8 @@ class Buchberger {
         arithmetic_, std::move(polynomial), algebra::Chosen{basis_, minimal_},
         [&](std::size_t place, const auto& factor, const Monomial& shift) {
           sugar = std::max(sugar, sugars_[minimal_[place]] + algebra::degree(shift));
-          budget_.spend(length + basis_[minimal_[place]].size() * arithmetic_.field().size(factor));
-          return !budget_.is_spent();
+          meter_.spend(algebra::term_work * (length + basis_[minimal_[place]].size() *
+                                                          arithmetic_.field().size(factor)));
         });
     if (polynomial.empty()) {
       return;
@@ -101,7 +101,7 @@ class Buchberger {
   }
 
   const Arithmetic& arithmetic_;
-  algebra::Budget& budget_;
+  algebra::Meter& meter_;
   std::vector<Poly> basis_;
   std::vector<std::uint64_t> sugars_;
   std::vector<std::size_t> minimal_;
@@ -117,11 +117,10 @@ algebra::ExactBasis groebner_basis(const algebra::MonomialOrder& order,
                                    const kernels::Workers& workers) {
   const auto over = [&]<class Field>(const Field& field) {
     const auto complete = [](const algebra::Arithmetic<Field>& arithmetic, auto input,
-                             algebra::Budget& budget) {
-      return Buchberger<Field>(arithmetic, budget).complete(std::move(input));
+                             algebra::Meter& meter) {
+      return Buchberger<Field>(arithmetic, meter).complete(std::move(input));
     };
-    return exact_basis(algebra::Arithmetic<Field>(field, order, workers), generators, complete)
-        .value();
+    return exact_basis(algebra::Arithmetic<Field>(field, order, workers), generators, complete);
   };
   if (coefficients.is(algebra::CoefficientRing::Kind::rational_functions)) {
     return over(

@@ -17,9 +17,9 @@ using LeadTerm = algebra::TermOver<Integer>;
 /// coefficient is the gcd of theirs.
 class StrongCompletion {
  public:
-  StrongCompletion(const IntegerArithmetic& arithmetic, algebra::Budget& budget)
+  StrongCompletion(const IntegerArithmetic& arithmetic, algebra::Meter& meter)
       : arithmetic_(arithmetic),
-        budget_(budget),
+        meter_(meter),
 
         pairs_(Earlier{&arithmetic.order()}) {}
 
@@ -27,7 +27,7 @@ class StrongCompletion {
     for (Poly& generator : generators) {
       insert(std::move(generator));
     }
-    while (!pairs_.empty() && !budget_.is_spent()) {
+    while (!pairs_.empty()) {
       arithmetic_.poll();
       const Pair pair = std::move(pairs_.extract(pairs_.begin()).value());
       waiting_[pair.newer][pair.older] = false;
@@ -82,7 +82,7 @@ class StrongCompletion {
 
   void insert(Poly polynomial) {
     polynomial =
-        remainder(arithmetic_, std::move(polynomial), algebra::Chosen{basis_, minimal_}, budget_);
+        remainder(arithmetic_, std::move(polynomial), algebra::Chosen{basis_, minimal_}, meter_);
     if (polynomial.empty()) {
       return;
     }
@@ -108,7 +108,7 @@ class StrongCompletion {
   }
 
   const IntegerArithmetic& arithmetic_;
-  algebra::Budget& budget_;
+  algebra::Meter& meter_;
 
   std::vector<Poly> basis_;
   std::vector<std::size_t> minimal_;
@@ -122,10 +122,10 @@ algebra::ExactBasis strong_basis(const algebra::MonomialOrder& order,
                                  const algebra::Polynomials& generators,
                                  const kernels::Workers& workers) {
   const auto complete = [&](const IntegerArithmetic& arithmetic, std::vector<Poly> input,
-                            algebra::Budget& budget) {
-    return StrongCompletion(arithmetic, budget).complete(std::move(input));
+                            algebra::Meter& meter) {
+    return StrongCompletion(arithmetic, meter).complete(std::move(input));
   };
-  return exact_basis(IntegerArithmetic({}, order, workers), generators, complete).value();
+  return exact_basis(IntegerArithmetic({}, order, workers), generators, complete);
 }
 
 }  // namespace escalier::buchberger

@@ -43,7 +43,7 @@ Polynomials radical_of_points(Toolkit& tools, Piece points) {
     const Polynomial element = algebra::variable_alone(variable);
     const Polynomial eliminant =
         tools.eliminant(points.basis, element, std::vector(tools.variables, false));
-    const Factors factors = tools.factors(eliminant, tools.variables + 1);
+    const Factors factors = tools.factors(eliminant);
     const auto exact =
         tools.solver.arithmetic(algebra::MonomialOrder::grevlex(tools.variables + 1));
     Polynomial part = exact.constant(1);

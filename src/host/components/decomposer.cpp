@@ -28,8 +28,7 @@ class Decomposer {
     // Products among the generators are plain to see, but may be gone from the basis.
     for (const Polynomial& generator : generators) {
       if (generator.size() <= 10 * most_terms && total_degree(generator) > 1) {
-        if (Factors factors = tools_.factors(generator, tools_.variables);
-            !factors.is_irreducible()) {
+        if (Factors factors = tools_.factors(generator); !factors.is_irreducible()) {
           products_.push_back(std::move(factors.distinct));
         }
       }
@@ -100,8 +99,7 @@ class Decomposer {
     std::ranges::stable_sort(candidates, {},
                              [](const Polynomial* element) { return element->size(); });
     for (const Polynomial* element : candidates) {
-      if (const Factors factors = tools_.factors(*element, tools_.variables);
-          !factors.is_irreducible()) {
+      if (const Factors factors = tools_.factors(*element); !factors.is_irreducible()) {
         split(part, factors.distinct);
         return true;
       }

@@ -1,11 +1,12 @@
 #include "components/generic_fibre.hpp"
 
-#include "algebra/multivariate.hpp"
+#include "algebra/factoring.hpp"
 #include "escalier/errors.hpp"
 
 namespace escalier::components {
 namespace {
 
+using algebra::FactorDegrees;
 using algebra::Monomial;
 using algebra::MonomialOrder;
 
@@ -41,33 +42,6 @@ std::uint64_t degree_in(const Polynomial& polynomial, Variable variable) {
   return most;
 }
 
-/// The degrees that a factor of a polynomial could have, given how its specialisations factor.
-class FactorDegrees {
- public:
-  explicit FactorDegrees(std::size_t degree) : is_possible_(degree + 1, true) {}
-
-  /// Of one specialisation. It tells nothing unless its distinct factors have the whole degree.
-  void add(const Factors& factors) {
-    std::vector<bool> sums{true};
-    for (const Polynomial& factor : factors.distinct) {
-      const std::size_t degree = total_degree(factor);
-      sums.resize(sums.size() + degree);
-      for (std::size_t sum = sums.size(); sum-- > degree;) {
-        sums[sum] = sums[sum] || sums[sum - degree];
-      }
-    }
-    for (std::size_t sum = 0; sums.size() == is_possible_.size() && sum < sums.size(); ++sum) {
-      is_possible_[sum] = is_possible_[sum] && sums[sum];
-    }
-  }
-  [[nodiscard]] bool leave_none() const {
-    return std::count(is_possible_.begin(), is_possible_.end(), true) <= 2;
-  }
-
- private:
-  std::vector<bool> is_possible_;
-};
-
 /// Over Q one slice is nearly always irreducible. Over a finite field it takes a few patterns.
 int slices_to_try(const Toolkit& tools) { return tools.solver.coefficients().is_finite() ? 8 : 1; }
 
@@ -96,8 +70,7 @@ std::optional<Polynomials> some_fibre(Toolkit& tools, const Piece& piece,
 }
 
 Factors factors_on_points(Toolkit& tools, const Polynomials& points, const Polynomial& element) {
-  return tools.factors(tools.eliminant(points, element, std::vector(tools.variables, false)),
-                       tools.variables + 1);
+  return tools.factors(tools.eliminant(points, element, std::vector(tools.variables, false)));
 }
 
 /// Adds how one random slice splits.
@@ -111,8 +84,8 @@ void add_slice(Toolkit& tools, const Piece& piece, FactorDegrees& degrees) {
   }
   if (const Piece slice = tools.piece(std::move(generators));
       slice.growth == algebra::Growth{0, piece.growth.degree}) {
-    degrees.add(
-        factors_on_points(tools, slice.basis, algebra::variable_alone(tools.variables - 1)));
+    degrees.add(factors_on_points(tools, slice.basis, algebra::variable_alone(tools.variables - 1))
+                    .degrees());
   }
 }
 
@@ -198,8 +171,6 @@ std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
       if (!is_finite) {
         coefficients.push_back(algebra::renamed(algebra::grouped(element, tied)[0].coefficient,
                                                 [&](Variable i) { return original[tied + i]; }));
-        tools.solver.context().spend(coefficients.back().size() *
-                                     total_degree(coefficients.back()) * 100);
       }
     }
   }
@@ -218,9 +189,7 @@ std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
   }
   std::ranges::sort(*standard,
                     [&](const Monomial& a, const Monomial& b) { return tools.order.less(a, b); });
-  return GenericFibre{std::move(is_free), std::move(*standard),
-                      algebra::irreducible_factors(coefficients, tools.variables,
-                                                   tools.solver.coefficients().characteristic())};
+  return GenericFibre{std::move(is_free), std::move(*standard), tools.solver.factors(coefficients)};
 }
 
 // Each component meets a slice in at most its degree. So if a slice has the whole degree in
@@ -257,7 +226,8 @@ Verdict split_fibre(Toolkit& tools, const Piece& piece, const GenericFibre& fibr
     if (std::optional<Polynomials> found = some_fibre(tools, piece, fibre)) {
       points = std::move(found);
       degrees.add(factors_on_points(tools, *points,
-                                    element_to_try(tools, fibre, attempt == 0 ? 0 : tied + 3)));
+                                    element_to_try(tools, fibre, attempt == 0 ? 0 : tied + 3))
+                      .degrees());
     }
   }
   const algebra::Integer& prime = tools.solver.coefficients().characteristic();
@@ -272,7 +242,7 @@ Verdict split_fibre(Toolkit& tools, const Piece& piece, const GenericFibre& fibr
       continue;
     }
     const Polynomial eliminant = tools.eliminant(piece.basis, element, fibre.is_free);
-    const Factors factors = tools.factors(eliminant, tools.variables + 1);
+    const Factors factors = tools.factors(eliminant);
     if (!factors.is_irreducible()) {
       Verdict verdict;
       for (const Polynomial& factor : factors.distinct) {

@@ -1,7 +1,6 @@
 #include "components/toolkit.hpp"
 
 #include "algebra/division.hpp"
-#include "algebra/multivariate.hpp"
 #include "f4/trace/replayed_source.hpp"
 
 namespace escalier::components {
@@ -43,33 +42,36 @@ bool Toolkit::contains(const Polynomials& basis, std::span<const Polynomial> pol
   }
   // A few short divisions cost less than one call of F4, and the first remainder settles it.
   const auto exact = solver.arithmetic(order);
-  algebra::Budget budget{20'000};
+  constexpr std::uint64_t budget = 200'000;
   algebra::Fractions open;
-  for (const Polynomial& polynomial : polynomials) {
-    if (std::ranges::find(basis, polynomial) != basis.end()) {
-      continue;
-    }
-    const bool is_zero = !budget.is_spent() && remainder(exact, polynomial, basis, budget).empty();
-    if (!is_zero && !budget.is_spent()) {
-      return false;
-    }
-    open.insert(open.end(), is_zero ? 0 : 1, {polynomial, {}});
+  std::size_t next = 0;
+  const std::optional<bool> all_vanish =
+      algebra::Meter::within(budget, solver.context().meter, [&](algebra::Meter& meter) {
+        for (; next < polynomials.size(); ++next) {
+          if (std::ranges::find(basis, polynomials[next]) == basis.end() &&
+              !remainder(exact, polynomials[next], basis, meter).empty()) {
+            return false;
+          }
+        }
+        return true;
+      });
+  if (all_vanish) {
+    return *all_vanish;
   }
-  solver.context().spend(10 * (20'000 - budget.left));
-  return open.empty() ||
-         std::ranges::all_of(solver.normal_forms(order, basis, open),
+  for (const Polynomial& polynomial : polynomials.subspan(next)) {
+    open.insert(open.end(), std::ranges::count(basis, polynomial) == 0 ? 1 : 0, {polynomial, {}});
+  }
+  return std::ranges::all_of(solver.normal_forms(order, basis, open),
                              [](const algebra::Fraction& rest) { return rest.numerator.empty(); });
 }
 
-Factors Toolkit::factors(const Polynomial& polynomial, Variable count) {
+Factors Toolkit::factors(const Polynomial& polynomial) {
   const std::uint64_t degree = total_degree(polynomial);
   Polynomials& known = irreducible_[f4::fingerprint(polynomial, 0)];
   if (degree == 1 || std::ranges::count(known, polynomial) > 0) {
     return {{polynomial}};
   }
-  solver.context().spend(2000 + polynomial.size() * degree * (50 + degree));
-  Factors found{
-      algebra::irreducible_factors({polynomial}, count, solver.coefficients().characteristic())};
+  Factors found{solver.factors({polynomial})};
   std::uint64_t sum = 0;
   for (const Polynomial& factor : found.distinct) {
     sum += total_degree(factor);

@@ -23,6 +23,12 @@ struct Factors {
   bool is_squarefree = true;
 
   [[nodiscard]] bool is_irreducible() const { return is_squarefree && distinct.size() == 1; }
+  [[nodiscard]] std::vector<std::size_t> degrees() const {
+    std::vector<std::size_t> all(distinct.size());
+    std::ranges::transform(distinct, all.begin(),
+                           [](const Polynomial& factor) { return total_degree(factor); });
+    return all;
+  }
 };
 
 /// The steps that a decomposition is made of, in one ring over Q or GF(p).
@@ -37,8 +43,8 @@ class Toolkit {
   /// The polynomials must be in grevlex.
   [[nodiscard]] bool contains(const Polynomials& basis,
                               std::span<const Polynomial> polynomials) const;
-  /// In so many variables. It remembers what was irreducible.
-  Factors factors(const Polynomial& polynomial, Variable count);
+  /// It remembers what was irreducible.
+  Factors factors(const Polynomial& polynomial);
 
   /// The least polynomial in the element and the free variables that lies in the ideal, which must
   /// have dimension zero over those. The element is one more variable, after the others.

@@ -11,7 +11,7 @@ using algebra::PolynomialsIn;
 
 template <class Field>
 PolynomialsIn<Field> complete_with_pair_set(const Arithmetic<Field>& arithmetic,
-                                            PolynomialsIn<Field> all, algebra::Budget& budget) {
+                                            PolynomialsIn<Field> all, algebra::Meter& meter) {
   std::erase_if(all, [](const auto& generator) { return generator.empty(); });
   f4::PolynomialPool pool(arithmetic.order(), 1);
   const auto enter = [&](const auto& polynomial, std::size_t terms) {
@@ -25,12 +25,11 @@ PolynomialsIn<Field> complete_with_pair_set(const Arithmetic<Field>& arithmetic,
   }
   f4::PairSet pairs(pool, pool.all(), kernels::Workers());
   std::vector<f4::PolynomialId> basis;
-  while (!pairs.empty() && !budget.is_spent()) {
+  while (!pairs.empty()) {
     const f4::Selection selection = pairs.take_lowest_degree();
     const auto insert = [&](auto polynomial) {
-      polynomial =
-          remainder(arithmetic, std::move(polynomial), algebra::Chosen{all, basis}, budget);
-      if (!polynomial.empty() && !budget.is_spent()) {
+      polynomial = remainder(arithmetic, std::move(polynomial), algebra::Chosen{all, basis}, meter);
+      if (!polynomial.empty()) {
         const f4::PolynomialId id = enter(polynomial, 1);
         all.push_back(arithmetic.monic(polynomial));
         pairs.add({&id, 1}, selection.degree);
@@ -57,11 +56,13 @@ std::optional<algebra::ExactBasis> field_basis(const algebra::MonomialOrder& ord
                                                const algebra::CoefficientRing& coefficients,
                                                const algebra::Polynomials& generators,
                                                const kernels::Workers& workers,
-                                               algebra::Budget budget) {
+                                               std::uint64_t budget) {
   using Field = algebra::RationalFunctions;
-  return exact_basis(
-      Arithmetic(Field(coefficients.parameters(), coefficients.characteristic()), order, workers),
-      generators, complete_with_pair_set<Field>, budget);
+  return algebra::Meter::within(budget, nullptr, [&](algebra::Meter& meter) {
+    return exact_basis(
+        Arithmetic(Field(coefficients.parameters(), coefficients.characteristic()), order, workers),
+        generators, complete_with_pair_set<Field>, &meter);
+  });
 }
 
 // The elements that are minimal in the variables are a basis wherever their leading coefficients do
@@ -77,8 +78,8 @@ algebra::ExactBasis extend_scalars(const algebra::MonomialOrder& order,
   for (const algebra::Polynomial& element : basis) {
     extended.push_back(arithmetic.import({element, {}}));
   }
-  algebra::Budget unlimited;
-  return export_basis(arithmetic, reduce_basis(arithmetic, std::move(extended), unlimited));
+  algebra::Meter meter;
+  return export_basis(arithmetic, reduce_basis(arithmetic, std::move(extended), meter));
 }
 
 }  // namespace escalier::exact

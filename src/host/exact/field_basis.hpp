@@ -7,12 +7,12 @@
 namespace escalier::exact {
 
 /// The reduced basis over a field with parameters but no generators.
-/// It takes F4's pairs, but reduces them one by one. Absent if the budget runs out.
+/// It takes F4's pairs, but reduces them one by one. Absent past `budget` on a meter.
 std::optional<algebra::ExactBasis> field_basis(const algebra::MonomialOrder& order,
                                                const algebra::CoefficientRing& coefficients,
                                                const algebra::Polynomials& generators,
                                                const kernels::Workers& workers,
-                                               algebra::Budget budget = {});
+                                               std::uint64_t budget);
 
 /// The reduced basis over that field, from a basis over Q or GF(p) in
 /// `CoefficientRing::flat(order)`.

@@ -38,7 +38,7 @@ template <class Field>
 auto strong_remainder(const algebra::Arithmetic<Field>& arithmetic,
                       typename algebra::Arithmetic<Field>::Poly rest,
                       const algebra::PolynomialsIn<Field>& list) {
-  algebra::Budget unlimited;
+  algebra::Meter meter;
   if constexpr (std::is_same_v<Field, Integers>) {
     const auto divides_lead = [&](const auto& member) {
       return !member.empty() && algebra::term_divides<Field>(member[0], rest[0]);
@@ -52,7 +52,7 @@ auto strong_remainder(const algebra::Arithmetic<Field>& arithmetic,
     }
     return rest;
   } else {
-    return remainder(arithmetic, std::move(rest), list, unlimited);
+    return remainder(arithmetic, std::move(rest), list, meter);
   }
 }
 
@@ -84,7 +84,6 @@ std::vector<Division> divide(const algebra::MonomialOrder& order,
               remainder(arithmetic, arithmetic.import(target), list,
                         [&](std::size_t index, const auto& factor, const Monomial& shift) {
                           quotients[index].push_back({shift, factor});
-                          return true;
                         }));
           for (auto& quotient : quotients) {
             division.quotients.push_back(

@@ -50,13 +50,14 @@ Fractions ResidueRing::lifted(const Fractions& list, std::vector<Integer>& units
   return all;
 }
 
-algebra::ExactBasis ResidueRing::basis(algebra::Polynomials generators, Engine engine) const {
+algebra::ExactBasis ResidueRing::basis(algebra::Polynomials generators,
+                                       const Engine& engine) const {
   for (Polynomial& generator : generators) {
     generator = times(std::move(generator), 1);
   }
   std::erase_if(generators, [](const Polynomial& generator) { return generator.empty(); });
   generators.insert(generators.begin(), relations_.begin(), relations_.end());
-  algebra::ExactBasis found = engine(arithmetic_.order(), generators, workers_);
+  algebra::ExactBasis found = engine(generators);
   std::erase_if(found.elements,
                 [&](const Polynomial& element) { return times(element, 1).empty(); });
   return found;

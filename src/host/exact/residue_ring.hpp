@@ -12,11 +12,11 @@ class ResidueRing {
   ResidueRing(algebra::Integer modulus, const algebra::MonomialOrder& order,
               const kernels::Workers& workers);
 
-  using Engine = algebra::ExactBasis (*)(const algebra::MonomialOrder&, const algebra::Polynomials&,
-                                         const kernels::Workers&);
+  using Engine = std::function<algebra::ExactBasis(const algebra::Polynomials&)>;
 
   /// The strong basis over Z that the engine finds, less n itself.
-  [[nodiscard]] algebra::ExactBasis basis(algebra::Polynomials generators, Engine engine) const;
+  [[nodiscard]] algebra::ExactBasis basis(algebra::Polynomials generators,
+                                          const Engine& engine) const;
   [[nodiscard]] std::vector<Division> divide(const algebra::Fractions& divisors,
                                              const algebra::Fractions& targets) const;
   /// A pair of a polynomial with itself stands for its multiple that kills its lead.

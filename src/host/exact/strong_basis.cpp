@@ -32,18 +32,16 @@ struct Lead {
 /// Gebauer and Moeller's criteria hold for whole terms, which F4's pair set does not know.
 class Completion {
  public:
-  Completion(const algebra::Arithmetic<algebra::Integers>& arithmetic, algebra::Budget& budget)
-      : order_(arithmetic.order()),
-        budget_(budget),
-        reducer_(arithmetic),
-        pairs_(Earlier{&order_}) {}
+  Completion(const algebra::Arithmetic<algebra::Integers>& arithmetic, algebra::Meter& meter)
+      : order_(arithmetic.order()), meter_(meter), reducer_(arithmetic), pairs_(Earlier{&order_}) {}
 
-  std::vector<Poly> run(const std::vector<Poly>& generators) {
+  std::vector<Poly> run(const std::vector<Poly>& generators, bool has_records = false) {
     for (const Poly& generator : generators) {
       reducer_.add(generator);
       insert();
     }
-    for (std::size_t tidy = 0; !pairs_.empty() && !budget_.is_spent();) {
+    drops_relations_ = has_records;
+    for (std::size_t tidy = 0; !pairs_.empty();) {
       const Pair pair = std::move(pairs_.extract(pairs_.begin()).value());
       pair.is_gcd ? take_gcd(pair) : take_difference(pair);
       // Stale tails make coefficients swell.
@@ -115,8 +113,9 @@ class Completion {
 
   void insert() {
     IntegerReducer::Row row = reducer_.remainder();
-    budget_.spend(reducer_.take_work());
-    if (row.monomials.empty()) {
+    meter_.spend(algebra::term_work * (reducer_.take_work()));
+    if (row.monomials.empty() ||
+        (drops_relations_ && reducer_.monomial(row.monomials[0])[0].variable > 0)) {
       return;
     }
     const algebra::MonomialView first = reducer_.monomial(row.monomials[0]);
@@ -174,8 +173,9 @@ class Completion {
   }
 
   const algebra::MonomialOrder& order_;
-  algebra::Budget& budget_;
+  algebra::Meter& meter_;
   IntegerReducer reducer_;
+  bool drops_relations_ = false;
   std::vector<Lead> leads_;
   std::vector<std::size_t> live_;
   std::multiset<Pair, Earlier> pairs_;
@@ -185,13 +185,26 @@ class Completion {
 
 algebra::ExactBasis strong_basis(const algebra::MonomialOrder& order,
                                  const algebra::Polynomials& generators,
-                                 const kernels::Workers& workers) {
+                                 const kernels::Workers& workers, algebra::Meter* outer) {
   const auto complete = [](const algebra::Arithmetic<algebra::Integers>& arithmetic,
-                           const std::vector<Poly>& input, algebra::Budget& budget) {
-    return Completion(arithmetic, budget).run(input);
+                           const std::vector<Poly>& input, algebra::Meter& meter) {
+    return Completion(arithmetic, meter).run(input);
   };
-  return exact_basis(algebra::Arithmetic(algebra::Integers(), order, workers), generators, complete)
-      .value();
+  return exact_basis(algebra::Arithmetic(algebra::Integers(), order, workers), generators, complete,
+                     outer);
+}
+
+algebra::ExactBasis strong_basis_with_records(const algebra::MonomialOrder& order,
+                                              const algebra::Polynomials& generators,
+                                              const kernels::Workers& workers,
+                                              algebra::Meter* outer) {
+  const algebra::Arithmetic arithmetic(algebra::Integers(), order, workers);
+  std::vector<Poly> input;
+  for (const algebra::Polynomial& generator : generators) {
+    input.push_back(arithmetic.import({generator, {}}));
+  }
+  algebra::Meter meter(outer);
+  return export_basis(arithmetic, Completion(arithmetic, meter).run(input, true));
 }
 
 }  // namespace escalier::exact

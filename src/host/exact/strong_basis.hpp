@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/coefficient_ring.hpp"
+#include "algebra/meter.hpp"
 
 // Over Z, a term is reducible only if its coefficient is a multiple too. Buchberger's algorithm
 // then needs two polynomials for each pair: one in which the leads cancel, and one whose leading
@@ -12,6 +13,14 @@ namespace escalier::exact {
 /// The reduced strong basis over Z, by increasing lead.
 algebra::ExactBasis strong_basis(const algebra::MonomialOrder& order,
                                  const algebra::Polynomials& generators,
-                                 const kernels::Workers& workers);
+                                 const kernels::Workers& workers, algebra::Meter* meter);
+
+/// For vectors whose first component is followed by a record of how it came about. The first
+/// components of the result are a strong basis. Relations among the records are dropped, but for
+/// those among the generators.
+algebra::ExactBasis strong_basis_with_records(const algebra::MonomialOrder& order,
+                                              const algebra::Polynomials& generators,
+                                              const kernels::Workers& workers,
+                                              algebra::Meter* meter);
 
 }  // namespace escalier::exact

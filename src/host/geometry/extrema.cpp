@@ -7,25 +7,28 @@
 namespace escalier::geometry {
 namespace {
 
-/// Of the values times `sign`. Where boxes meet, the one that is returned is widened to hold the
-/// least whichever it is.
+/// The least of the values times `sign`. Absent if the boxes leave it open whether that is one of
+/// the rational values, and so whether it is to be given exactly.
 std::optional<algebra::Box> least_value(const std::vector<algebra::Solution>& solutions, int sign) {
-  if (solutions.empty()) {
-    return std::nullopt;
-  }
-  const auto centre = [&](const algebra::Solution& solution) -> algebra::Rational {
-    return sign * solution.point[0].exact.value_or(solution.point[0].re);
+  const auto centre = [&](const algebra::Box& box) -> algebra::Rational {
+    return sign * box.exact.value_or(box.re);
   };
-  const algebra::Solution& first = *std::ranges::min_element(solutions, {}, centre);
-  algebra::Box least = first.point[0];
+  const auto reach = [](const algebra::Box& box) { return box.exact ? 0 : box.radius(); };
+  const algebra::Box& first = std::ranges::min_element(solutions, {}, [&](const auto& solution) {
+                                return centre(solution.point[0]);
+                              })->point[0];
+  algebra::Box least = first;
   for (const algebra::Solution& other : solutions) {
     const algebra::Box& box = other.point[0];
-    const bool is_rival =
-        least.exact ? !box.exact && centre(other) - box.radius() < centre(first)
-                    : box.digits < least.digits && centre(other) - box.radius() < centre(first);
-    if (is_rival) {
+    if (centre(box) - reach(box) > centre(first) + reach(first)) {
+      continue;
+    }
+    if (box.exact.has_value() != first.exact.has_value()) {
+      return std::nullopt;
+    }
+    // Of two irrational values whose boxes meet, the wider box holds whichever is less.
+    if (box.digits < least.digits && centre(box) - reach(box) < centre(first)) {
       least = box;
-      least.exact.reset();
     }
   }
   return least;
@@ -81,15 +84,25 @@ Extrema optimize(ideal::Solver& solver, const ideal::Ideal& constraints,
   }
   request.points = algebra::Points::real;
   graph = ideal::where_nonzero(solver, graph, conditions);
+  request.is_derived = {true};
   Extrema extrema{solving::solve(solver, graph, request)};
+  const auto sampled = [&](ideal::Solver& own) {
+    return real_samples(own, graph, conditions, request.precision, true);
+  };
   if (!extrema.critical.solutions) {
-    extrema.samples = with_effort(solver, sampling, 10 * usual_budget, [&](ideal::Solver& own) {
-      return real_samples(own, graph, conditions, request.precision, true);
-    });
+    extrema.samples = with_effort(solver, sampling, 10 * usual_budget, sampled);
   }
-  if (const auto& points = extrema.samples ? extrema.samples : extrema.critical.solutions) {
-    extrema.minimum = least_value(*points, 1);
-    extrema.maximum = least_value(*points, -1);
+  // A rational and an irrational value differ, so enough precision tells which is less.
+  for (auto points = extrema.samples ? extrema.samples : extrema.critical.solutions;
+       points && !points->empty();
+       points = extrema.samples ? sampled(solver)
+                                : solving::solve(solver, graph, request).solutions) {
+    extrema.minimum = extrema.minimum ? extrema.minimum : least_value(*points, 1);
+    extrema.maximum = extrema.maximum ? extrema.maximum : least_value(*points, -1);
+    if (extrema.minimum && extrema.maximum) {
+      break;
+    }
+    request.precision *= 2;
   }
   return extrema;
 }

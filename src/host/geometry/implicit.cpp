@@ -119,10 +119,9 @@ algebra::PolynomialTable offset(ideal::Solver& solver, const ideal::Ideal& hyper
   };
   // A repeated factor would have no normals.
   Polynomials factors = solver.cleared(hypersurface.generators, variables);
-  factors =
-      solver.coefficients().generators() > 0
-          ? components::radical(solver, hypersurface).polynomials()
-          : algebra::irreducible_factors(factors, variables + solver.coefficients().parameters());
+  factors = solver.coefficients().generators() > 0
+                ? components::radical(solver, hypersurface).polynomials()
+                : solver.factors(factors);
   Polynomial surface = exact.constant(1);
   for (const Polynomial& factor : factors) {
     surface = exact.multiply(surface, at_foot(factor));

@@ -14,7 +14,7 @@ using algebra::Variable;
 /// The minors of a matrix, each expanded along its last row from smaller ones.
 class Minors {
  public:
-  Minors(Exact exact, const std::vector<Polynomials>& rows, std::size_t size, f4::Meter* meter)
+  Minors(Exact exact, const std::vector<Polynomials>& rows, std::size_t size, algebra::Meter* meter)
       : exact_(std::move(exact)), size_(size), rows_(rows), meter_(meter) {
     extend({{{}, exact_.constant(1)}}, 0, 0);
   }
@@ -63,7 +63,7 @@ class Minors {
   Exact exact_;
   std::size_t size_;
   const std::vector<Polynomials>& rows_;
-  f4::Meter* meter_;
+  algebra::Meter* meter_;
   algebra::Fractions found_;
   std::size_t made_ = 0;
 };
@@ -84,7 +84,7 @@ std::vector<Polynomials> jacobian(const Exact& exact, const Polynomials& functio
 }
 
 algebra::Fractions minors_of(const Exact& exact, const std::vector<Polynomials>& rows,
-                             std::size_t size, f4::Meter* meter) {
+                             std::size_t size, algebra::Meter* meter) {
   return Minors(exact, rows, size, meter).take();
 }
 

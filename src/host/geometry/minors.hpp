@@ -1,7 +1,7 @@
 #pragma once
 
+#include "algebra/meter.hpp"
 #include "algebra/polynomial.hpp"
-#include "f4/trace/meter.hpp"
 
 namespace escalier::geometry {
 
@@ -14,6 +14,6 @@ std::vector<algebra::Polynomials> jacobian(const Exact& exact,
 
 /// Those of this size that are not zero. Throws LimitError if there are too many.
 algebra::Fractions minors_of(const Exact& exact, const std::vector<algebra::Polynomials>& rows,
-                             std::size_t size, f4::Meter* meter = nullptr);
+                             std::size_t size, algebra::Meter* meter = nullptr);
 
 }  // namespace escalier::geometry

@@ -3,6 +3,9 @@
 #include "geometry/samples.hpp"
 #include "solve/points/complex_points.hpp"
 
+#include "ideal/modules.hpp"
+#include "solve/points/boxes.hpp"
+
 namespace escalier::geometry {
 namespace {
 
@@ -73,6 +76,32 @@ class RealSampler {
   bool with_extremes_;
 };
 
+/// Finitely many points, and the real ones among them in boxes that do not meet.
+struct FiniteSet {
+  ideal::Ideal ideal;
+  std::vector<algebra::Solution> points;
+};
+
+bool is_same_rational_point(const algebra::Solution& a, const algebra::Solution& b) {
+  return std::ranges::equal(a.point, b.point, [](const algebra::Box& x, const algebra::Box& y) {
+    return x.exact && x.exact == y.exact;
+  });
+}
+
+/// Whether their boxes leave it open that two points are one. Only the coordinates that tell
+/// points apart are looked at.
+bool could_overlap(const FiniteSet& a, const FiniteSet& b, std::size_t first) {
+  const auto own = [&](algebra::Solution solution) {
+    solution.point.erase(solution.point.begin(), solution.point.begin() + first);
+    return solution;
+  };
+  return std::ranges::any_of(a.points, [&](const algebra::Solution& x) {
+    return std::ranges::any_of(b.points, [&, box = own(x)](const algebra::Solution& y) {
+      return solving::boxes_meet(box, own(y)) && !is_same_rational_point(x, y);
+    });
+  });
+}
+
 }  // namespace
 
 std::vector<algebra::Solution> real_samples(ideal::Solver& solver, const ideal::Ideal& ideal,
@@ -101,21 +130,43 @@ std::vector<algebra::Solution> real_samples(ideal::Solver& solver, const ideal::
     }
   }
   const ideal::Ideal closed = ideal::with_inverses_last(solver, ideal, conditions);
-  std::vector<algebra::Solution> samples;
+  solving::Request request{algebra::Points::real, precision};
+  request.is_derived.resize(ideal.variables());
+  request.is_derived.resize(closed.variables(), true);
+  request.is_derived[0] = with_extremes;
+  const auto solved = [&](ideal::Ideal finite) {
+    std::vector<algebra::Solution> points =
+        solving::solve(solver, finite, request).solutions.value();
+    for (algebra::Solution& point : points) {
+      point.multiplicity = 1;
+      point.point.erase(point.point.begin() + ideal.variables(),
+                        point.point.begin() + closed.variables());
+    }
+    return FiniteSet{std::move(finite), std::move(points)};
+  };
+  // Boxes cannot show that two points are equal. So sets whose boxes meet are solved as one.
+  std::vector<FiniteSet> sets;
   for (Polynomials& basis :
        RealSampler(solver, closed.variables(), with_extremes).finite_sets(closed.generators)) {
-    solving::Solved solved =
-        solving::solve(solver, {closed.order, algebra::as_fractions(std::move(basis))},
-                       {algebra::Points::real, precision});
-    for (algebra::Solution& sample : solved.solutions.value()) {
-      sample.multiplicity = 1;
-      sample.point.erase(sample.point.begin() + ideal.variables(),
-                         sample.point.begin() + closed.variables());
-      samples.push_back(std::move(sample));
+    FiniteSet next = solved({closed.order, algebra::as_fractions(std::move(basis))});
+    const auto is_rival = [&](const FiniteSet& other) {
+      return could_overlap(other, next, with_extremes ? 1 : 0);
+    };
+    for (auto rival = sets.begin(); (rival = std::ranges::find_if(sets, is_rival)) != sets.end();
+         sets.erase(rival)) {
+      next = solved(
+          {closed.order,
+           algebra::as_fractions(
+               ideal::intersection(solver, next.ideal, rival->ideal.generators).polynomials())});
     }
+    sets.push_back(std::move(next));
+  }
+  std::vector<algebra::Solution> samples;
+  for (FiniteSet& set : sets) {
+    std::ranges::move(set.points, std::back_inserter(samples));
   }
   solving::sort_solutions(samples);
-  samples.erase(std::unique(samples.begin(), samples.end()), samples.end());
+  samples.erase(std::unique(samples.begin(), samples.end(), is_same_rational_point), samples.end());
   return samples;
 }
 

@@ -9,7 +9,7 @@ namespace escalier::geometry {
 
 enum class Effort : std::uint8_t { none, within_budget, unlimited };
 
-/// For what nobody asked for, on a `f4::Meter`: a few tenths of a second.
+/// For what nobody asked for, on a `algebra::Meter`: a few tenths of a second.
 inline constexpr std::uint64_t usual_budget = 10'000'000;
 
 /// Absent without effort, or if the budget runs out.
@@ -34,8 +34,9 @@ auto with_effort(ideal::Solver& solver, Effort effort, std::uint64_t budget, con
 /// given centre. On a prime ideal that point is critical for the distance, or singular. For most
 /// centres those points have a smaller dimension, and the same is done to them in turn.
 ///
-/// With `with_extremes`, the first variable serves in place of the distance wherever it is not
-/// constant. The points then include some at which it is least and greatest, if it is anywhere.
+/// With `with_extremes`, the first variable is a function of the others, and serves in place of the
+/// distance wherever it is not constant. The points then include some at which it is least and
+/// greatest, if it is anywhere.
 std::vector<algebra::Solution> real_samples(ideal::Solver& solver, const ideal::Ideal& ideal,
                                             std::vector<algebra::Fractions> nonzero, long precision,
                                             bool with_extremes = false);

@@ -1,6 +1,6 @@
 #include "ideal/grid.hpp"
 
-#include "algebra/multivariate.hpp"
+#include "algebra/factoring.hpp"
 
 namespace escalier::ideal {
 
@@ -35,8 +35,7 @@ std::optional<Grid> Grid::of(const Solver& solver, const Ideal& ideal) {
   for (Variable variable = 0; variable < ideal.variables(); ++variable) {
     std::vector<algebra::Rational>& roots = grid.values_.emplace_back();
     for (const Polynomial& factor :
-         algebra::irreducible_factors({algebra::shifted(*own[variable], -std::int64_t{variable})},
-                                      1, field.characteristic)) {
+         algebra::irreducible_factors({*own[variable]}, field.characteristic, kernels::Workers())) {
       if (total_degree(factor) > 1) {
         return std::nullopt;
       }

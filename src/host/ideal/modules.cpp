@@ -156,11 +156,18 @@ bool is_field(const Solver& solver) {
 Rows any_cofactors(Solver& solver, const Ideal& ideal, const Fractions& targets) {
   const Module module = with_records(ideal);
   const auto neatly = [&](Solver& own) { return module.carry(own, targets, f4::Completion::full); };
-  std::optional<Rows> found = is_field(solver) && solver.algorithm() == Solver::Algorithm::f4
+  const auto by_records = [&](Solver& own) {
+    return module.carry(own, targets, f4::Completion::with_records);
+  };
+  std::optional<Rows> found = solver.algorithm() == Solver::Algorithm::f4 || !is_field(solver)
                                   ? solver.within(neat_budget, neatly)
                                   : neatly(solver);
-  Rows rows =
-      found ? std::move(*found) : module.carry(solver, targets, f4::Completion::with_records);
+  // Over Z and Z/n, records can swell without their relations, so the two ways take turns.
+  for (std::uint64_t budget = 20 * neat_budget; !found && !is_field(solver); budget *= 4) {
+    found = solver.within(budget, neatly);
+    found = found ? std::move(found) : solver.within(budget, by_records);
+  }
+  Rows rows = found ? std::move(*found) : by_records(solver);
   for (std::optional<Fractions>& factors : rows) {
     if (factors) {
       factors = in_order(solver, ideal, std::move(*factors));

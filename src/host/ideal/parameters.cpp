@@ -15,18 +15,18 @@ std::optional<std::variant<algebra::ExactBasis, f4::Interpolated>> race(
     const algebra::Polynomials& generators, const algebra::Polynomials& input,
     const std::function<f4::Computation(const algebra::Polynomials&)>& question,
     const f4::Context& context) {
-  // A unit of the exact engine's budget takes about as long as ten of a meter. Its first try is a
-  // few milliseconds, and the later ones add up to about a quarter of the time.
-  constexpr std::uint64_t first_budget = 20'000;
-  constexpr std::uint64_t share = 60;
+  // The exact engine's first try is a few milliseconds, and its later ones add up to about a
+  // quarter of the time.
+  constexpr std::uint64_t first_budget = 200'000;
+  constexpr std::uint64_t share = 6;
   const auto exactly = [&](std::uint64_t budget) {
-    return exact::field_basis(order, field, generators, context.workers, {budget});
+    return exact::field_basis(order, field, generators, context.workers, budget);
   };
   std::optional<algebra::ExactBasis> basis = exactly(first_budget);
   if (basis || context.exact || !f4::can_interpolate(field)) {
     return basis;
   }
-  f4::Meter turns(4 * share * first_budget, context.meter, [&](std::uint64_t spent) {
+  algebra::Meter turns(4 * share * first_budget, context.meter, [&](std::uint64_t spent) {
     if ((basis = exactly(spent / share))) {
       throw ExactWins();
     }

@@ -3,7 +3,7 @@
 #include "ideal/solver.hpp"
 
 #include <deque>
-#include "algebra/multivariate.hpp"
+#include "algebra/factoring.hpp"
 #include "buchberger/buchberger.hpp"
 #include "buchberger/over_integers.hpp"
 #include "exact/field_basis.hpp"
@@ -55,7 +55,7 @@ Solver::Solver(const Solver& parent, algebra::CoefficientRing coefficients)
       ledger_(parent.ledger_),
       context_(parent.context_) {}
 
-f4::Context Solver::metered(f4::Meter& meter) const {
+f4::Context Solver::metered(algebra::Meter& meter) const {
   f4::Context context = context_;
   context.meter = &meter;
   context.team = {};
@@ -135,16 +135,23 @@ PolynomialTable Solver::descended_basis(const MonomialOrder& order, Polynomials 
   return table;
 }
 
+algebra::ExactBasis Solver::over_integers(const MonomialOrder& order, const Polynomials& generators,
+                                          const exact::ResidueRing::Engine& engine) const {
+  return coefficients_.modulus() == 0
+             ? engine(generators)
+             : exact::ResidueRing(coefficients_.modulus(), order, context_.workers)
+                   .basis(generators, engine);
+}
+
 algebra::ExactBasis Solver::exact_basis(const MonomialOrder& order, const Polynomials& generators,
                                         f4::Wanted wanted) {
   const kernels::Workers& workers = context_.workers;
   if (coefficients_.is(Kind::integers)) {
-    const auto engine =
-        algorithm_ == Algorithm::f4 ? exact::strong_basis : buchberger::strong_basis;
-    return coefficients_.modulus() == 0
-               ? engine(order, generators, workers)
-               : exact::ResidueRing(coefficients_.modulus(), order, workers)
-                     .basis(generators, engine);
+    return over_integers(order, generators, [&](const Polynomials& input) {
+      return algorithm_ == Algorithm::f4
+                 ? exact::strong_basis(order, input, workers, context_.meter)
+                 : buchberger::strong_basis(order, input, workers);
+    });
   }
   if (algorithm_ == Algorithm::buchberger) {
     return buchberger::groebner_basis(order, coefficients_, generators, workers);
@@ -161,9 +168,8 @@ algebra::ExactBasis Solver::exact_basis(const MonomialOrder& order, const Polyno
   // Once rational functions begin to swell, one or two parameters cost less as variables of F4. The
   // budget is an estimate of a few hundredths of a second.
   const bool few = coefficients_.parameters() <= 2 || context_.meter != nullptr;
-  if (std::optional<algebra::ExactBasis> basis =
-          exact::field_basis(order, coefficients_, generators, workers,
-                             few ? algebra::Budget{300'000} : algebra::Budget())) {
+  if (std::optional<algebra::ExactBasis> basis = exact::field_basis(
+          order, coefficients_, generators, workers, few ? 3'000'000 : algebra::unlimited)) {
     return std::move(*basis);
   }
   return exact::extend_scalars(order, coefficients_,
@@ -248,9 +254,13 @@ Polynomials Solver::cleared(Fractions fractions, Variable variables) {
   return numerators;
 }
 
+Polynomials Solver::factors(const Polynomials& polynomials) const {
+  return algebra::irreducible_factors(polynomials, coefficients_.characteristic(), context_.workers,
+                                      context_.meter);
+}
+
 Polynomials Solver::conditions() const {
-  Polynomials all = algebra::irreducible_factors(ledger_->pivots, coefficients_.parameters(),
-                                                 coefficients_.characteristic());
+  Polynomials all = factors(ledger_->pivots);
   std::ranges::copy_if(
       ledger_->conditions, std::back_inserter(all),
       [&](const Polynomial& condition) { return std::ranges::find(all, condition) == all.end(); });

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "algebra/extension.hpp"
-#include "exact/list_division.hpp"
+#include "exact/residue_ring.hpp"
 #include "f4/orders/basis.hpp"
 
 namespace escalier::ideal {
@@ -37,25 +37,19 @@ class Solver {
     return {*this, std::move(coefficients)};
   }
 
-  /// work(a solver like this one), unless F4 needs more than the budget for it, on a `f4::Meter`.
-  /// Then it leaves no trace. Every rank does all of it, and nothing is saved.
+  /// work(a solver like this one), unless F4 needs more than the budget for it, on a
+  /// `algebra::Meter`. Then it leaves no trace. Every rank does all of it, and nothing is saved.
   template <class Work>
   auto within(std::uint64_t budget, const Work& work) -> std::optional<decltype(work(*this))> {
-    f4::Meter meter(budget, context_.meter);
-    Solver trial(coefficients_, Algorithm::f4, metered(meter));
-    try {
-      auto found = work(trial);
-      if (algorithm_ == Algorithm::buchberger) {
-        return work(*this);
+    auto found = algebra::Meter::within(budget, context_.meter, [&](algebra::Meter& meter) {
+      Solver trial(coefficients_, Algorithm::f4, metered(meter));
+      auto value = work(trial);
+      if (algorithm_ == Algorithm::f4) {
+        adopt(trial);
       }
-      adopt(trial);
-      return found;
-    } catch (const f4::Meter::Spent&) {
-      if (!meter.is_spent()) {
-        throw;
-      }
-      return std::nullopt;
-    }
+      return value;
+    });
+    return found && algorithm_ == Algorithm::buchberger ? work(*this) : std::move(found);
   }
 
   [[nodiscard]] const algebra::CoefficientRing& coefficients() const { return coefficients_; }
@@ -83,7 +77,7 @@ class Solver {
   Fractions normal_forms(const MonomialOrder& order, Polynomials generators,
                          const Fractions& targets);
   /// For vectors with records (`f4/core/records.hpp`), what is left of the targets, and the
-  /// relations. Both are probable, and absent where F4 does not serve the coefficients.
+  /// relations. Both are probable, and absent where no engine can follow records.
   std::optional<Fractions> remainders_with_records(const MonomialOrder& order,
                                                    Polynomials generators,
                                                    const Fractions& targets);
@@ -92,6 +86,8 @@ class Solver {
                                       const Fractions& targets);
   std::optional<exact::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
 
+  /// The distinct irreducible factors of them all, over Q or GF(p), within the limits.
+  [[nodiscard]] Polynomials factors(const Polynomials& polynomials) const;
   /// With their terms in order and reduced, and without zeros.
   [[nodiscard]] Polynomials prepared(const MonomialOrder& order, Polynomials generators) const;
   /// The numerators. The denominators become conditions.
@@ -115,7 +111,7 @@ class Solver {
   using Question = std::function<f4::Computation(const Polynomials&)>;
 
   Solver(const Solver& parent, algebra::CoefficientRing coefficients);
-  [[nodiscard]] f4::Context metered(f4::Meter& meter) const;
+  [[nodiscard]] f4::Context metered(algebra::Meter& meter) const;
   void adopt(const Solver& trial);
 
   void cite_exactness() { ledger_->evidence.cite("exact arithmetic"); }
@@ -135,6 +131,10 @@ class Solver {
                                              const Polynomials& generators, f4::Wanted wanted);
   PolynomialTable descended_basis(const MonomialOrder& order, Polynomials generators,
                                   f4::Wanted wanted);
+  /// What the engine finds over Z, with the modulus among the generators if there is one.
+  [[nodiscard]] algebra::ExactBasis over_integers(const MonomialOrder& order,
+                                                  const Polynomials& generators,
+                                                  const exact::ResidueRing::Engine& engine) const;
   algebra::ExactBasis exact_basis(const MonomialOrder& order, const Polynomials& generators,
                                   f4::Wanted wanted);
   std::optional<Fractions> remainders_by_f4(const MonomialOrder& order, Polynomials generators,

@@ -1,7 +1,7 @@
 // The solver's remainders, quotients and tests for a basis.
 
 #include "algebra/multivariate.hpp"
-#include "exact/residue_ring.hpp"
+#include "exact/strong_basis.hpp"
 #include "f4/proof/certificate.hpp"
 #include "f4/proof/certified.hpp"
 #include "f4/proof/proof.hpp"
@@ -85,7 +85,18 @@ std::optional<Fractions> Solver::remainders_by_f4(const MonomialOrder& order,
 std::optional<Fractions> Solver::remainders_with_records(const MonomialOrder& order,
                                                          Polynomials generators,
                                                          const Fractions& targets) {
-  return remainders_by_f4(order, std::move(generators), targets, f4::Completion::with_records);
+  if (!coefficients_.is(algebra::CoefficientRing::Kind::integers)) {
+    return remainders_by_f4(order, std::move(generators), targets, f4::Completion::with_records);
+  }
+  const algebra::ExactBasis found =
+      over_integers(order, prepared(order, std::move(generators)), [&](const Polynomials& input) {
+        return exact::strong_basis_with_records(order, input, context_.workers, context_.meter);
+      });
+  Fractions remainders;
+  for (exact::Division& division : divide(order, algebra::as_fractions(found.elements), targets)) {
+    remainders.push_back(std::move(division.remainder));
+  }
+  return remainders;
 }
 
 Fractions Solver::proved_remainders(const MonomialOrder& order, const Polynomials& generators,

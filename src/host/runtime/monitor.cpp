@@ -1,10 +1,11 @@
 #include "runtime/monitor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <fstream>
 
+#include "algebra/flint_integer.hpp"
 #include "escalier/errors.hpp"
 #include "kernels/support/thread_count.hpp"
 #include "modular/primes.hpp"
@@ -28,6 +29,7 @@ Monitor::Monitor(const Options& options, std::function<void()> also_poll)
     : options_(options),
       also_poll_(std::move(also_poll)),
       initial_memory_(options.memory_limit ? resident_bytes() : 0) {
+  algebra::free_flint_caches_with_thread();
   if (options.threads > most_threads) {
     throw InputError(fmt::format("the number of threads must be at most {}", most_threads));
   }
@@ -49,9 +51,19 @@ Monitor::Monitor(const Options& options, std::function<void()> also_poll)
 kernels::Workers Monitor::workers() {
   const unsigned threads = kernels::grantable_threads(
       options_.threads > 0 ? options_.threads : std::min(most_threads, kernels::default_threads()));
-  const bool watched =
-      also_poll_ || options_.cancel != nullptr || options_.time_limit || options_.memory_limit;
-  return watched ? kernels::Workers(threads, [this] { poll(); }) : kernels::Workers(threads);
+  return kernels::Workers(
+      threads, [this] { poll(); }, [this](double bytes) { admit(bytes); });
+}
+
+void Monitor::admit(double bytes) const {
+  constexpr double least_bytes = 1 << 20;  // Polling sees smaller ones soon enough.
+  if (options_.memory_limit && bytes > least_bytes &&
+      static_cast<double>(resident_bytes()) + bytes >
+          static_cast<double>(initial_memory_) + static_cast<double>(*options_.memory_limit)) {
+    throw LimitError(
+        fmt::format("the memory limit would be passed: one operation needs an estimated {:.0f} MB",
+                    bytes / (1 << 20)));
+  }
 }
 
 double Monitor::seconds() const {
@@ -60,6 +72,7 @@ double Monitor::seconds() const {
 
 void Monitor::poll() {
   constexpr double memory_check_interval = 0.005;
+  algebra::free_flint_caches_with_thread();  // Every thread polls before it works.
   if (options_.cancel != nullptr && options_.cancel->load(std::memory_order_relaxed)) {
     throw Cancelled("the computation was cancelled");
   }

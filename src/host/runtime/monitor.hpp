@@ -20,6 +20,7 @@ class Monitor {
 
  private:
   void poll();
+  void admit(double bytes) const;
 
   const Options& options_;
   std::function<void()> also_poll_;

@@ -1,6 +1,6 @@
 #include "runtime/session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "escalier/errors.hpp"
 #include "kernels/automatic/automatic_backend.hpp"
@@ -61,11 +61,12 @@ Session::Session(const Options& options, std::uint64_t input, modular::Team team
 
 void Session::open_checkpoint(const modular::ProblemIdentity& problem) {
   if (context_.team.rank == 0) {
-    checkpoint_.emplace(options_.checkpoint, problem, true);
+    checkpoint_.emplace(options_.checkpoint, problem, true, context_.workers);
   }
   static_cast<void>(context_.team.all_gather(""));  // The others wait for the directory.
   context_.checkpoint =
-      checkpoint_ ? &*checkpoint_ : &checkpoint_.emplace(options_.checkpoint, problem, false);
+      checkpoint_ ? &*checkpoint_
+                  : &checkpoint_.emplace(options_.checkpoint, problem, false, context_.workers);
 }
 
 void Session::report(const f4::MatrixReport& report) {

@@ -1,6 +1,6 @@
 // The basis, and what is decided by dividing.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ideal/modules.hpp"
 #include "io/writing/sections.hpp"
@@ -33,6 +33,9 @@ struct Basis {
 
 Basis compute_basis(const Job& job) {
   Basis basis{job.solver.basis(job.problem.ring.order.order, job.problem.polynomials), {}};
+  if (basis.elements.size() == 1 && basis.elements.leads()[0].empty()) {
+    job.warn_of_rounding();
+  }
   if (job.problem[cofactors_key]) {
     basis.cofactors =
         ideal::cofactors(job.solver, job.ideal(),

@@ -136,7 +136,11 @@ constexpr TaskOf homogenize_task{{.spellings = "homogenize homogenise",
                                  show_closure};
 
 ideal::Description compute_description(const Job& job) {
-  return ideal::describe(job.solver, job.ideal());
+  ideal::Description found = ideal::describe(job.solver, job.ideal());
+  if (found.growth.dimension < 0) {
+    job.warn_of_rounding();
+  }
+  return found;
 }
 
 void show_description(const io::Problem& problem, const ideal::Description& found, io::Page& page) {

@@ -1,6 +1,6 @@
 #include "tasks/point_sets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "algebra/finite_field.hpp"
 #include "components/components.hpp"
@@ -104,6 +104,11 @@ PointSet find_points(const Job& job, const ideal::Ideal& ideal) {
   const solving::Request request{points_asked(job.problem), job.precision,
                                  job.problem.inequalities};
   PointSet found{solving::solve(job.solver, ideal, request)};
+  if (found.solved.growth.dimension < 0 ||
+      (request.points == Points::real && found.solved.solutions &&
+       found.solved.solutions->empty())) {
+    job.warn_of_rounding();
+  }
   if (job.solver.coefficients().parameters() > 0) {
     return found;
   }

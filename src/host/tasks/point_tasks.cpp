@@ -1,6 +1,6 @@
 // The tasks that list points.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/critical_points.hpp"
 #include "geometry/extrema.hpp"
@@ -84,10 +84,14 @@ constexpr io::Key<algebra::Fraction> objective_key{
     "objective", "The function whose extrema are wanted.", check_objective};
 
 geometry::Extrema compute_extrema(const Job& job) {
-  return geometry::optimize(job.solver, job.ideal(), job.problem[objective_key],
-                            conditions_of(job.problem),
-                            {algebra::Points::real, job.precision, job.problem.inequalities},
-                            effort_for(job.problem, samples_key, geometry::Effort::within_budget));
+  geometry::Extrema extrema = geometry::optimize(
+      job.solver, job.ideal(), job.problem[objective_key], conditions_of(job.problem),
+      {algebra::Points::real, job.precision, job.problem.inequalities},
+      effort_for(job.problem, samples_key, geometry::Effort::within_budget));
+  if (extrema.critical.growth.dimension < 0) {
+    job.warn_of_rounding();
+  }
+  return extrema;
 }
 
 void show_extrema(const io::Problem& problem, const geometry::Extrema& extrema, io::Page& page) {

@@ -24,6 +24,14 @@ struct Job {
   [[nodiscard]] ideal::Ideal ideal() const {
     return {problem.ring.order.order, problem.polynomials.unpacked()};
   }
+  /// For an answer that there are no solutions, which rounding may have caused.
+  void warn_of_rounding() const {
+    if (!problem.rounded_decimal.empty()) {
+      solver.warn("decimals such as " + problem.rounded_decimal.substr(0, 40) +
+                  " were read exactly; if they are rounded, the true system may have solutions, so "
+                  "write fractions or sqrt(2), or drop the equations that follow from the others");
+    }
+  }
 };
 
 /// The values that a task has found, whatever their type.

@@ -27,7 +27,7 @@ std::string substitute(std::string text, const std::map<std::string, std::string
 }
 
 TEST(Implicitize, TheEquationsVanishOnTheMapAndTheInverseUndoesIt) {
-  for (unsigned round = 0; round < rounds(12); ++round) {
+  for (unsigned round = 0; round < rounds(12, 2); ++round) {
     Dice dice(round);
     const Texts sources = round % 3 == 0 ? Texts{"s", "t"} : Texts{"t"};
     std::map<std::string, std::string> map;
@@ -192,7 +192,7 @@ std::set<std::string> points_of(const Json& result) {
 }
 
 TEST(Singularities, AreThePlantedPointsOfRandomUnions) {
-  for (unsigned round = 0; round < rounds(sanitized ? 3 : 24); ++round) {
+  for (unsigned round = 0; round < rounds(24, 3); ++round) {
     Dice dice(round);
     const Planted planted = random_union(dice, round % 3 == 2 ? "7" : "Q");
     SCOPED_TRACE(planted.system.json());

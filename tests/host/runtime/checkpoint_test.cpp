@@ -109,6 +109,16 @@ TEST_F(Checkpoints, RefuseADirectoryInUse) {
   EXPECT_THAT(second.value().err, HasSubstr("in use"));
 }
 
+TEST_F(Checkpoints, WaitForTheLockOfARunThatIsEnding) {
+  const Finished second = shell_(
+      "escalier examples/katsura6.json --checkpoint saved -o first && "
+      "{ flock saved/escalier-problem-* sh -c 'touch locked; sleep 1' & } && "
+      "until [ -e locked ]; do sleep 0.01; done; escalier examples/katsura6.json --checkpoint "
+      "saved");
+  EXPECT_EQ(second.code, 0) << second.err;
+  EXPECT_EQ(second.out, shell_.read("first"));
+}
+
 TEST_F(Checkpoints, SayWhenTheyCannotBeWrittenAndResumeAfterwards) {
   const Finished full = shell_("ulimit -f 1; escalier examples/katsura6.json --checkpoint saved");
   EXPECT_EQ(full.code, 1);
@@ -129,7 +139,7 @@ TEST_F(Checkpoints, SurviveAKillAtAnyMoment) {
   const std::size_t pieces = files().size();
   Dice dice(2);
   unsigned killed = 0;
-  for (unsigned round = 0; round < rounds(sanitized ? 5 : 50); ++round) {
+  for (unsigned round = 0; round < rounds(50, 5); ++round) {
     const Finished first = shell_(fmt::format(
         "rm -r saved; shopt -s nullglob; {} >/dev/null & until set -- saved/*; (($# >= {})); do :; "
         "done;"

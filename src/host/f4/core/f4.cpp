@@ -17,7 +17,7 @@ std::optional<std::vector<PolynomialId>> with_signatures(Run& run, PolynomialPoo
                                                          const Guidance& guidance) {
   const Context& context = run.context();
   kernels::PhaseTimes& times = *context.times;
-  Stepper stepper(run, pool, guidance.budget);
+  Stepper stepper(run, pool, guidance.entries);
   SignatureSet pairs(pool, generators, context.workers);
   HandOver hand_over(pool);
   while (!pairs.empty()) {
@@ -40,7 +40,7 @@ std::vector<PolynomialId> with_plain_pairs(Run& run, PolynomialPool& pool,
                                            const Guidance& guidance) {
   const Context& context = run.context();
   kernels::PhaseTimes& times = *context.times;
-  Stepper stepper(run, pool, guidance.budget);
+  Stepper stepper(run, pool, guidance.entries);
   PairSet pairs(pool, generators, context.workers);
   HilbertBound bound(pool, generators, context.workers);
   std::vector<PolynomialId> matrix_ends;

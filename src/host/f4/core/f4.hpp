@@ -28,7 +28,7 @@ enum class Signatures : std::uint8_t { by_trial, never, always };
 
 /// What a caller may know or demand beyond the generators.
 struct Guidance {
-  std::uint64_t budget = unlimited;  ///< As for `Stepper`.
+  Meter* entries = nullptr;  ///< As for `Stepper`.
   /// Whether this minimal basis lacks no lead of this degree, so that its pairs can be skipped.
   std::function<bool(Degree, std::span<const PolynomialId>)> is_complete;
   /// Without that, `HilbertBound` is asked if the last matrix cost more than a Hilbert series. That

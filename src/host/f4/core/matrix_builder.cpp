@@ -227,7 +227,7 @@ RowIndex MatrixBuilder::add_row(MonomialId lead, PolynomialId polynomial) {
     throw LimitError("a matrix passed the size limit of 2^32 rows");
   }
   if (rows_.size() + size_ > most_size_) {
-    throw OverBudget();
+    throw algebra::Meter::Spent();
   }
   const auto index = static_cast<RowIndex>(rows_.size());
   const GroupId id = group_of(lead, polynomial);

@@ -2,17 +2,14 @@
 
 #include <vector>
 
+#include "algebra/meter.hpp"
 #include "f4/core/pair_set.hpp"
 #include "f4/monomials/divisor_index.hpp"
 #include "f4/monomials/monomial_table.hpp"
 #include "f4/monomials/polynomial_pool.hpp"
-#include "f4/trace/meter.hpp"
 #include "kernels/matrices/matrix.hpp"
 
 namespace escalier::f4 {
-
-/// A computation that was only being tried passed the size that it was allowed.
-class OverBudget : public std::exception {};
 
 /// Symbolic preprocessing: lays polynomials out as a matrix, with a reducer for every monomial that
 /// a lead divides. Columns are by decreasing monomial.
@@ -31,7 +28,7 @@ class MatrixBuilder {
   MatrixBuilder(PolynomialPool& pool, kernels::Workers workers);
 
   /// The sources are the selection's generators and multiples, in order, and then the halves of its
-  /// pairs. The first of `basis` that divides a monomial is its reducer. Throws OverBudget if the
+  /// pairs. The first of `basis` that divides a monomial is its reducer. Throws Meter::Spent if the
   /// rows and patterns pass `most_size`.
   const kernels::Matrix& build(const Selection& selection, std::span<const PolynomialId> basis,
                                kernels::Goal goal, std::uint64_t most_size);
@@ -112,7 +109,7 @@ class MatrixBuilder {
       arrivals_;  ///< By thread: those that were reached in this wave.
   kernels::Matrix matrix_;
   std::uint64_t size_ = 0;
-  std::uint64_t most_size_ = unlimited;
+  std::uint64_t most_size_ = algebra::unlimited;
   Degree last_degree_ = 0;
   unsigned last_bits_ = 0;  ///< Of the packing of the last matrix; 0 if there is none.
 };

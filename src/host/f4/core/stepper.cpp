@@ -10,8 +10,8 @@ namespace escalier::f4 {
 using kernels::Column;
 using kernels::Phase;
 
-Stepper::Stepper(Run& run, PolynomialPool& pool, std::uint64_t budget)
-    : run_(run), pool_(pool), builder_(pool, run.context().workers), budget_(budget) {}
+Stepper::Stepper(Run& run, PolynomialPool& pool, Meter* entries)
+    : run_(run), pool_(pool), builder_(pool, run.context().workers), entries_(entries) {}
 
 const kernels::Matrix& Stepper::build(const Selection& selection,
                                       std::span<const PolynomialId> basis, kernels::Goal goal) {
@@ -20,12 +20,11 @@ const kernels::Matrix& Stepper::build(const Selection& selection,
   const kernels::Matrix* matrix = nullptr;
   try {
     matrix = run_.context().times->measure(Phase::symbolic, [&] {
-      return &builder_.build(selection, basis, goal, std::min(budget_, left));
+      return &builder_.build(selection, basis, goal, std::min(entries_.left(), left));
     });
-  } catch (const OverBudget&) {
-    if (meter != nullptr && left < budget_) {
-      meter->spend(left + 1);
-    }
+  } catch (const Meter::Spent&) {
+    Meter& passed = meter != nullptr && left < entries_.left() ? *meter : entries_;
+    passed.spend(passed.left() + 1);
     throw;
   }
   if (meter != nullptr) {
@@ -45,9 +44,7 @@ std::vector<PolynomialId> Stepper::step(const Selection& selection,
   const Context& context = run_.context();
   const kernels::Matrix& matrix = build(selection, basis, goal);
   last_size_ = {matrix.rows.size() + matrix.entries(), matrix.result_columns};
-  if (budget_ != unlimited) {
-    budget_ -= std::min(budget_, last_size_.entries);
-  }
+  entries_.spend(std::min(entries_.left(), last_size_.entries));  // The next matrix is refused.
   const auto report = [&](std::optional<std::size_t> new_rows) {
     if (context.on_matrix) {
       context.on_matrix({selection.degree,

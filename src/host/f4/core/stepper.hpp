@@ -16,8 +16,8 @@ struct MatrixSize {
 /// polynomials.
 class Stepper {
  public:
-  /// Steps throw OverBudget once their matrices have more than `budget` entries in all.
-  Stepper(Run& run, PolynomialPool& pool, std::uint64_t budget = unlimited);
+  /// Besides the run's meter, which counts work, `entries` counts the entries of the matrices.
+  Stepper(Run& run, PolynomialPool& pool, Meter* entries = nullptr);
 
   /// For `Goal::echelon`, returns the new polynomials by decreasing lead. For `Goal::ordered`, it
   /// returns one for each source, or `none` for zero. For the other goals the sources must come by
@@ -41,7 +41,7 @@ class Stepper {
   Run& run_;
   PolynomialPool& pool_;
   MatrixBuilder builder_;
-  std::uint64_t budget_;
+  Meter entries_;
   MatrixSize last_size_;
 };
 

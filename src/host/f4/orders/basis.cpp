@@ -1,6 +1,6 @@
 #include "f4/orders/basis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "f4/core/records.hpp"
 #include "f4/core/stepper.hpp"

@@ -210,13 +210,14 @@ StoredBasis by_a_graded_order(Run& run, const PolynomialPool& generators, Variab
 /// F4 in the order itself. If it passes the budget, the run is left as it was.
 std::optional<StoredBasis> directly(Run& run, PolynomialPool pool, std::uint64_t budget) {
   const Run::Mark start = run.mark();
-  try {
-    std::vector<PolynomialId> ids = reduced_basis(run, pool, pool.all(), {budget});
-    return StoredBasis{std::move(pool), std::move(ids)};
-  } catch (const OverBudget&) {
+  std::optional<std::vector<PolynomialId>> ids = Meter::within(
+      budget, nullptr,
+      [&](Meter& entries) { return reduced_basis(run, pool, pool.all(), {&entries}); });
+  if (!ids) {
     run.rewind(start);
     return std::nullopt;
   }
+  return StoredBasis{std::move(pool), std::move(*ids)};
 }
 
 /// The direct route has finished within this budget while the other was still at work.

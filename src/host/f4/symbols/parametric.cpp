@@ -1,5 +1,6 @@
 #include "f4/symbols/parametric.hpp"
 
+#include "algebra/factoring.hpp"
 #include "algebra/multivariate.hpp"
 #include "f4/symbols/numerators.hpp"
 
@@ -70,9 +71,8 @@ class Attempt {
     if (total_degree(divisor) == 0) {
       return;
     }
-    context_.spend(divisor.size() * total_degree(divisor) * 20);
-    for (Polynomial& factor :
-         algebra::irreducible_factors({divisor}, field_.parameters(), field_.characteristic())) {
+    for (Polynomial& factor : algebra::irreducible_factors({divisor}, field_.characteristic(),
+                                                           context_.workers, context_.meter)) {
       if (std::ranges::find(found_.conditions, factor) == found_.conditions.end()) {
         scan_.add_factor(factor);
         found_.conditions.push_back(std::move(factor));

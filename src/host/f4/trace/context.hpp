@@ -3,12 +3,15 @@
 #include <cstdint>
 #include <functional>
 
+#include "algebra/meter.hpp"
 #include "f4/stores/store.hpp"
-#include "f4/trace/meter.hpp"
 #include "modular/lifting.hpp"
 #include "modular/primes.hpp"
 
 namespace escalier::f4 {
+
+using algebra::Meter;
+using algebra::unlimited;
 
 /// A matrix that is about to be reduced or, once `new_rows` is set, has been.
 struct MatrixReport {

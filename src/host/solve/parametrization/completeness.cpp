@@ -36,7 +36,7 @@ Integer count_distinct_solutions(ideal::Solver& solver, const ideal::Ideal& idea
     others[variable] = false;
     algebra::Polynomial part = exact.constant(1);
     for (const algebra::Polynomial& factor :
-         algebra::irreducible_factors(ideal::eliminate(solver, ideal, others).polynomials(), 1)) {
+         solver.factors(ideal::eliminate(solver, ideal, others).polynomials())) {
       part = exact.multiply(part, factor);
     }
     radical.generators.push_back({algebra::shifted(std::move(part), variable), {}});

@@ -73,7 +73,8 @@ class Enclosure {
           missing = std::max(missing, lost_ / 4 + 32);
           continue;
         }
-        const long places = bits - std::min(0L, size + 3);
+        // However low the precision, the box must leave zero out: signs are read from it.
+        const long places = std::max(bits - std::min(0L, size + 3), 3 - size);
         missing = std::max(missing, exact ? 0 : values[i].spread() + places + margin);
         Box& box = solution.point.emplace_back(Box{0, 0, digits_for(places), exact});
         box.re =
@@ -105,6 +106,7 @@ class Enclosure {
     const Ball t =
         root_->enclosure(root_->enclosure(1L << 59, workers).magnitude() - precision, workers);
     const long count = polynomials.back().degree() + 1;
+    workers.expect_bytes(static_cast<double>(count) * static_cast<double>(precision) / 4);
     const auto clear = [count](acb_ptr vector) { _acb_vec_clear(vector, count); };
     const std::unique_ptr<acb_struct, decltype(clear)> powers(_acb_vec_init(count), clear);
     _acb_vec_set_powers(powers.get(), t, count, precision);
@@ -139,7 +141,8 @@ Solution conjugate(Solution solution) {
 
 /// Flags the solutions whose boxes meet another's. Those that are not real stand for their
 /// conjugates too.
-std::vector<std::uint8_t> find_overlaps(const std::vector<Solution>& solutions,
+std::vector<std::uint8_t> find_overlaps(std::vector<Solution> solutions,
+                                        const std::vector<bool>& is_derived,
                                         const kernels::Workers& workers) {
   struct Rough {
     double re;
@@ -147,7 +150,10 @@ std::vector<std::uint8_t> find_overlaps(const std::vector<Solution>& solutions,
     double reach;
   };
   std::vector<std::vector<Rough>> rough;
-  for (const Solution& solution : solutions) {
+  for (Solution& solution : solutions) {
+    for (std::size_t i = 0; i < is_derived.size(); ++i) {
+      solution.point[i] = is_derived[i] ? Box() : solution.point[i];
+    }
     rough.emplace_back();
     for (const Box& box : solution.point) {
       const double re = box.re.get_d();
@@ -221,7 +227,7 @@ std::vector<Solution> enclose_solutions(const Parametrization& parametrization,
         solutions[i] = enclosures[i].to(bits, polynomials, workers);
       }
     });
-    open = find_overlaps(solutions, workers);
+    open = find_overlaps(solutions, request.is_derived, workers);
   }
   for (std::size_t i = 0; i < enclosures.size(); ++i) {
     if (!solutions[i].real) {

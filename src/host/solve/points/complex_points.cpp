@@ -14,7 +14,7 @@ int sign_of(const Box& box) { return sgn(box.exact.value_or(box.re)); }
 
 /// Each inequality's polynomial becomes one more coordinate, so that its sign is decided exactly.
 std::optional<std::vector<Solution>> flat_points(ideal::Solver& solver, const ideal::Ideal& ideal,
-                                                 std::size_t degree, const Request& request,
+                                                 std::size_t degree, Request request,
                                                  std::optional<Parametrization>& parametrization) {
   const algebra::CoefficientRing& field = solver.coefficients();
   const auto carried = static_cast<Variable>(request.inequalities.size());
@@ -29,6 +29,7 @@ std::optional<std::vector<Solution>> flat_points(ideal::Solver& solver, const id
     flat.generators.push_back({algebra::shifted(request.inequalities[i].polynomial, carried), {}});
     flat.generators.back().numerator.push_back({{{i, 1}}, -1});
   }
+  request.is_derived.insert(request.is_derived.begin(), carried, true);
   ideal::Solver rational = solver.over({});
   Parametrization& found = parametrization.emplace(
       rational_parametrization(rational, flat, degree * field.degree(), carried));

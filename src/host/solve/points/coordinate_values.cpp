@@ -181,7 +181,7 @@ std::vector<Rational> lifted_candidates(const Coordinate& coordinate, long likel
   std::vector<Rational> candidates;
   for (const IntegerPolynomial& factor :
        IntegerPolynomial(modular::lift(source, options, *context.evidence)[0].cleared_monic())
-           .irreducible_factors()) {
+           .irreducible_factors(context.workers, context.meter)) {
     if (factor.degree() == 1) {
       const Coefficients linear = factor.coefficients();
       candidates.emplace_back(Rational(-linear[0]) / linear[1]);

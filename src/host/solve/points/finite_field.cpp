@@ -24,11 +24,18 @@ ZZ_pX in_field(const Coefficients& coefficients) {
   return polynomial;
 }
 
+/// For powers modulo a polynomial with so many residues, NTL 11 was measured to take about this.
+double bytes_for_roots(long residues) {
+  return static_cast<double>(residues) *
+         static_cast<double>(300 + 4 * NTL::NumBits(ZZ_p::modulus()));
+}
+
 /// Of a monic polynomial.
-NTL::vec_ZZ_p roots_in_field(const ZZ_pX& polynomial) {
+NTL::vec_ZZ_p roots_in_field(const ZZ_pX& polynomial, const kernels::Workers& workers) {
   if (NTL::deg(polynomial) < 1) {
     return {};
   }
+  workers.expect_bytes(bytes_for_roots(NTL::deg(polynomial)));
   const ZZ_pX frobenius = NTL::PowerXMod(ZZ_p::modulus(), NTL::ZZ_pXModulus(polynomial));
   const ZZ_pX linear = NTL::GCD(polynomial, frobenius - ZZ_pX(NTL::INIT_MONO, 1));
   // NTL splits by quadratic residues, which GF(2) does not have.
@@ -37,10 +44,11 @@ NTL::vec_ZZ_p roots_in_field(const ZZ_pX& polynomial) {
              : NTL::FindRoots(linear);
 }
 
-NTL::vec_ZZ_pE roots_in_field(const NTL::ZZ_pEX& polynomial) {
+NTL::vec_ZZ_pE roots_in_field(const NTL::ZZ_pEX& polynomial, const kernels::Workers& workers) {
   if (NTL::deg(polynomial) < 1) {
     return {};
   }
+  workers.expect_bytes(bytes_for_roots(NTL::deg(polynomial) * NTL::ZZ_pE::degree()));
   const NTL::ZZ_pEX frobenius =
       NTL::PowerXMod(NTL::ZZ_pE::cardinality(), NTL::ZZ_pEXModulus(polynomial));
   return NTL::FindRoots(NTL::GCD(polynomial, frobenius - NTL::ZZ_pEX(NTL::INIT_MONO, 1)));
@@ -72,7 +80,7 @@ std::vector<Solution> as_solutions(const std::vector<std::vector<Scalar>>& point
 std::vector<Point> from_parametrization(const Parametrization& parametrization,
                                         const kernels::Workers& workers) {
   const ZZ_pX polynomial = in_field(parametrization.polynomial);
-  const NTL::vec_ZZ_p roots = roots_in_field(polynomial);
+  const NTL::vec_ZZ_p roots = roots_in_field(polynomial, workers);
   const NTL::vec_ZZ_p denominators = NTL::eval(NTL::diff(polynomial), roots);
   std::vector<Point> points(roots.length());
   for (const Coefficients& numerator : parametrization.numerators) {
@@ -118,7 +126,7 @@ std::vector<Solution> from_lex_basis(const algebra::Polynomials& basis, Variable
           common = NTL::GCD(common, specialised<Poly>(element, variable, point));
         }
       }
-      for (const auto& root : roots_in_field(common)) {
+      for (const auto& root : roots_in_field(common, workers)) {
         point[variable] = root;
         longer.push_back(point);
       }

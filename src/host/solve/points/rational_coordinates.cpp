@@ -44,7 +44,8 @@ class Splitter {
       finer.push_back(std::move(piece));
       return;
     }
-    for (IntegerPolynomial& factor : piece.polynomial.irreducible_factors()) {
+    for (IntegerPolynomial& factor :
+         piece.polynomial.irreducible_factors(context_.workers, context_.meter)) {
       split({std::move(factor), piece.multiplicity, piece.exact, true}, finer);
     }
   }

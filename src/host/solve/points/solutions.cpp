@@ -1,6 +1,6 @@
 #include "solve/points/solutions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "escalier/errors.hpp"
 #include "solve/parametrization/sequences.hpp"
@@ -49,7 +49,9 @@ ideal::Ideal finite_part(ideal::Solver& solver, const ideal::Ideal& ideal, const
 void sort_solutions(std::vector<Solution>& solutions) {
   std::ranges::sort(solutions, [](const Solution& a, const Solution& b) {
     const auto is_less = [](const algebra::Box& x, const algebra::Box& y) {
-      return x.re != y.re ? x.re < y.re : x.im < y.im;
+      const algebra::Rational& first = x.exact ? *x.exact : x.re;
+      const algebra::Rational& second = y.exact ? *y.exact : y.re;
+      return first != second ? first < second : x.im < y.im;
     };
     return a.real != b.real ? a.real
                             : std::ranges::lexicographical_compare(a.point, b.point, is_less);

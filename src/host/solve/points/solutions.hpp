@@ -17,6 +17,9 @@ struct Request {
   long precision = 64;  ///< In bits.
   /// With any, only real points are listed, and there must be finitely many in all.
   std::vector<algebra::Inequality> inequalities;
+  /// Flags among the first variables those that are functions of the others. The boxes of two
+  /// solutions are apart even without these coordinates, so they can be dropped.
+  std::vector<bool> is_derived;
 };
 
 struct Solved {
@@ -35,7 +38,8 @@ struct Solved {
 /// inequalities on a set of positive dimension.
 Solved solve(ideal::Solver& solver, const ideal::Ideal& ideal, const Request& request);
 
-/// The real ones first, and then by their coordinates.
+/// The real ones first, and then by their coordinates as they are printed: exact where they are
+/// rational, and otherwise rounded.
 void sort_solutions(std::vector<Solution>& solutions);
 
 }  // namespace escalier::solving

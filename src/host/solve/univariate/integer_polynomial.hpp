@@ -1,12 +1,11 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
+#include "algebra/factoring.hpp"
 #include "algebra/flint_integer.hpp"
 // After GMP's header, which that one brings.
 #include <flint/fmpz_poly.h>
-#include <flint/fmpz_poly_factor.h>
 
 namespace escalier::solving {
 
@@ -67,15 +66,24 @@ class IntegerPolynomial {
     return made_by(fmpz_poly_div, other.get());
   }
   /// Each once, and primitive.
-  [[nodiscard]] std::vector<IntegerPolynomial> irreducible_factors() const {
-    fmpz_poly_factor_struct factors{};
-    fmpz_poly_factor_init(&factors);
-    const std::unique_ptr<fmpz_poly_factor_struct, void (*)(fmpz_poly_factor_struct*)> owner(
-        &factors, fmpz_poly_factor_clear);
-    fmpz_poly_factor(&factors, &value_);
-    std::vector<IntegerPolynomial> all(factors.num);
-    for (long i = 0; i < factors.num; ++i) {
-      fmpz_poly_swap(&all[i].value_, factors.p + i);
+  [[nodiscard]] std::vector<IntegerPolynomial> irreducible_factors(const kernels::Workers& workers,
+                                                                   algebra::Meter* meter) const {
+    algebra::Polynomial terms;
+    for (long power = degree(); power >= 0; --power) {
+      if (fmpz_is_zero((*this)[power]) == 0) {
+        terms.push_back(
+            {algebra::Monomial(power > 0 ? 1 : 0, {0, static_cast<algebra::Exponent>(power)}),
+             algebra::from_flint((*this)[power])});
+      }
+    }
+    std::vector<IntegerPolynomial> all;
+    for (const algebra::Polynomial& factor :
+         algebra::irreducible_factors({terms}, 0, workers, meter)) {
+      std::vector<mpz_class> dense(total_degree(factor) + 1);
+      for (const algebra::Term& term : factor) {
+        dense[algebra::degree(term.monomial)] = term.coefficient.get_num();
+      }
+      all.emplace_back(dense);
     }
     return all;
   }
