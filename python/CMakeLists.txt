@@ -24,7 +24,7 @@ install(FILES $<TARGET_FILE:escalier::escalier> DESTINATION escalier/lib
   RENAME $<TARGET_SONAME_FILE_NAME:escalier::escalier>)
 
 nanobind_add_module(_native NB_SUPPRESS_WARNINGS native/module.cpp)
-target_compile_options(_native PRIVATE -Wall -Wextra $<$<BOOL:${ESCALIER_WERROR}>:-Werror>)
+target_compile_options(_native PRIVATE -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ESCALIER_WERROR}>:-Werror>)
 target_link_libraries(_native PRIVATE escalier::escalier gmp)
 set_target_properties(_native PROPERTIES INSTALL_RPATH "$ORIGIN/lib")
 install(TARGETS _native DESTINATION escalier)

@@ -2,11 +2,13 @@
 
 import concurrent.futures
 import functools
+import math
 import os
 import sys
 import threading
+import time
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from . import _memory, _native
@@ -17,7 +19,7 @@ SETTINGS = frozenset(
     ["backend", "threads", "simd", "devices", "seed", "primes", "check", "prove", "precision"]
     + ["time_limit", "memory_limit", "checkpoint", "progress"]
 )
-#: Seconds that Ctrl-C waits for the work to stop. One long operation of GMP or FLINT cannot.
+#: Seconds that Ctrl-C or a time limit waits for the work to stop.
 GRACE = 0.5
 
 
@@ -69,30 +71,36 @@ def _worker() -> concurrent.futures.ThreadPoolExecutor:
 os.register_at_fork(after_in_child=_worker.cache_clear)
 
 
-def _interruptibly(work: Callable[[_native.Call], T], call: _native.Call) -> T:
-    """Signals reach Python's main thread only between its own steps, so that thread just waits."""
-    if threading.current_thread() is not threading.main_thread():
+def _interruptibly(work: Callable[[_native.Call], T], call: _native.Call, seconds: float) -> T:
+    """Signals reach Python's main thread only between its own steps, so that thread just waits.
+
+    Any thread does if there is a time limit, which one long operation of GMP or FLINT would pass.
+    """
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main and seconds == math.inf:
         return work(call)
-    future = _worker().submit(work, call)
+    pool = _worker() if is_main else concurrent.futures.ThreadPoolExecutor(1, "escalier")
+    future = pool.submit(work, call)
+    deadline = time.monotonic() + seconds
     try:
-        while True:
-            try:
-                future.exception(timeout=0.1)
-                break
-            except concurrent.futures.TimeoutError:
-                continue
+        while concurrent.futures.wait([future], 0.1).not_done:
+            if time.monotonic() > deadline:
+                raise _native.LimitError("the time limit was reached")
     except BaseException:
         call.cancel()
-        if concurrent.futures.wait([future], GRACE).not_done:
+        if concurrent.futures.wait([future], GRACE).not_done and is_main:
             _worker.cache_clear()  # It stops in its own time; the next call gets another.
         raise
     return future.result()
 
 
 def perform(
-    work: Callable[[_native.Call], T], options: Mapping[str, Any]
+    work: Callable[[_native.Call], T], options: Mapping[str, Any], symbols: Iterable[str] = ()
 ) -> tuple[T, _native.Report]:
-    """Runs `work` under these options, and passes the library's warnings on."""
+    """Runs `work` under these options, and passes the library's warnings on.
+
+    `symbols` came from SymPy, so no warning need say that they could be constants.
+    """
     if unknown := options.keys() - SETTINGS:
         raise TypeError(
             f"unknown option {min(unknown)!r}; the options are {', '.join(sorted(SETTINGS))}"
@@ -103,11 +111,13 @@ def perform(
     settings = {key.replace("_", "-"): _spelt(v) for key, v in given.items() if v is not None}
     call = _native.Call(settings, (lambda *now: show(Progress(*now))) if show else None)
     try:
-        value = _interruptibly(work, call)
+        value = _interruptibly(work, call, float(settings.get("time-limit", math.inf)))
     finally:
         if isinstance(show, Bar):
             show.close()
     report = call.report()
-    for warning in report.warnings:
-        warnings.warn(warning, stacklevel=4)
+    needless = tuple(f'"{name}" is read as a variable' for name in symbols)
+    for warning in dict.fromkeys([*call.file_warnings, *report.warnings]):
+        if not warning.startswith(needless):
+            warnings.warn(warning, stacklevel=4)
     return value, report

@@ -15,11 +15,16 @@ from ._question import Question
 from ._results import Answer, Answers, Verdict
 
 
-def run(problem: Mapping[str, Any] | str, **options: Any) -> dict[str, Any]:
-    """Answers a problem file, as a dict or as its text in any format, with the JSON result."""
+def run(
+    problem: Mapping[str, Any] | str, *, ideal: str | None = None, **options: Any
+) -> dict[str, Any]:
+    """Answers a problem file, as a dict or as its text in any format, with the JSON result.
+
+    `ideal` names the one to take from a script.
+    """
     text = problem if isinstance(problem, str) else json.dumps(dict(problem), ensure_ascii=False)
     written, _ = perform(
-        lambda call: _native.Problem.parse(text, call).run(call).json(call), options
+        lambda call: _native.Problem.parse(text, ideal, call).run(call).json(call), options
     )
     document: dict[str, Any] = json.loads(written)
     return document

@@ -16,6 +16,10 @@ class Names:
     roots: tuple[str, ...] = ()
     #: For the names that came from SymPy.
     originals: dict[str, Any] = field(default_factory=dict, compare=False)
+    #: The numbers, such as "Q" or "GF(7)". None in a pickle of release 0.2.0, which did not say.
+    numbers: str | None = None
+    #: The polynomials of the roots that have names of their own.
+    relations: tuple[str, ...] = ()
 
     def to_sympy(self, name: str) -> Any:
         import sympy

@@ -71,11 +71,26 @@ class Polynomial:
     def __bool__(self) -> bool:
         return str(self) != "0"
 
+    def _unordered(self) -> frozenset[tuple[frozenset[tuple[str, int]], Coefficient]]:
+        """The terms, free of the monomial order and of variables that do not occur."""
+        return frozenset(
+            (frozenset((x, e) for x, e in zip(self.variables, exponents, strict=True) if e), c)
+            for exponents, c in self.terms()
+        )
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Polynomial) and str(self) == str(other)
+        """The same terms over the same numbers, in whatever order."""
+        if not isinstance(other, Polynomial):
+            return False
+        a, b = self._names, other._names
+        if a.numbers is not None and b.numbers is not None:
+            has_roots = any(isinstance(c, str) for _, c in self.terms())
+            if a.numbers != b.numbers or (has_roots and a.relations != b.relations):
+                return False
+        return self._unordered() == other._unordered()
 
     def __hash__(self) -> int:
-        return hash(str(self))
+        return hash(self._unordered())
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_value": None, "_names": self._names, "_stored": (str(self), self.terms())}

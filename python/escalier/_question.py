@@ -10,7 +10,7 @@ from ._calls import perform
 from ._names import Names
 from ._polynomials import Basis, Polynomial
 from ._results import Answer
-from ._spelling import Speller, is_one, listed
+from ._spelling import Speller, is_constant, is_one, listed
 
 T = TypeVar("T")
 A = TypeVar("A", bound=Answer)
@@ -66,26 +66,26 @@ class Question:
             ring["field"] = str(ring["field"])
         if "order" in ring and not isinstance(ring["order"], dict):
             ring["order"] = str(ring["order"])
-        if "variables" in ring and "parameters" not in given:
-            # As in SymPy, the other symbols belong to the coefficients.
-            taken = {
-                *ring["variables"],
-                *ring.get("extension", ()),
-                *self.keys.get("map", ()),
-                self.keys.get("homogenizer"),
-            }
-            others = sorted(
-                self.speller.originals.keys() - taken - {*ring.get("parameters", ())},
-                key=_naturally,
-            )
-            ring["parameters"] = [*ring.get("parameters", ()), *others]
+        # As in SymPy, the other symbols belong to the coefficients. Constants such as pi always do.
+        takes_all = "variables" in ring and "parameters" not in given
+        others = {n for n, s in self.speller.originals.items() if takes_all or is_constant(s)}
+        taken = {
+            *ring.get("variables", ()),
+            *ring.get("parameters", ()),
+            *ring.get("extension", ()),
+            *self.keys.get("map", ()),
+            self.keys.get("homogenizer"),
+        }
+        ring["parameters"] = [*ring.get("parameters", ()), *sorted(others - taken, key=_naturally)]
         return {key: value for key, value in ring.items() if value or key == "variables"}
 
     def _perform(self, work: Callable[[_native.Problem, _native.Call], T]) -> T:
         self.keys |= self._ring()
         text = json.dumps(self.keys, ensure_ascii=False)
         value, self._report = perform(
-            lambda call: work(_native.Problem.parse(text, call), call), self._options
+            lambda call: work(_native.Problem.parse(text, None, call), call),
+            self._options,
+            self.speller.originals,
         )
         return value
 
@@ -121,7 +121,8 @@ class Question:
     def names_in(self, ideal: _native.Ideal) -> Names:
         parts = (ideal.variables(), ideal.parameters(), ideal.roots())
         variables, parameters, roots = map(tuple, parts)
-        return Names(variables, parameters, roots, self.speller.originals)
+        relations = tuple("".join(f.split()) for f in self.keys.get("extension", {}).values())
+        return Names(variables, parameters, roots, self.speller.originals, ideal.field(), relations)
 
     def polynomials(
         self, values: Iterable[_native.Polynomial], ideal: _native.Ideal

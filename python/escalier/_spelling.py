@@ -31,6 +31,22 @@ def is_one(value: object) -> bool:
     )
 
 
+def is_constant(value: object) -> bool:
+    """Whether it is one of SymPy's named numbers, such as pi."""
+    return bool(getattr(value, "is_NumberSymbol", False))
+
+
+def _way_forward(value: Any) -> str:
+    if getattr(value, "is_number", False) and value.is_algebraic:
+        return (
+            "put a symbol t in its place, and pass extension={t: sympy.minimal_polynomial(value, t)}"
+            " or add that polynomial as an equation"
+        )
+    if getattr(value, "is_number", False):
+        return "put a symbol in its place and pass that under parameters=, or use a fraction"
+    return "put a new symbol in its place, with an equation for it if it has one"
+
+
 def listed(value: Any) -> list[Any]:
     return [value] if is_one(value) else list(value)
 
@@ -111,8 +127,11 @@ class Speller:
             return number(value.p, value.q)
         if getattr(value, "is_Symbol", False) or getattr(value, "is_Indexed", False):
             return self.name(value)
-        parts = [self._sympy(part) for part in getattr(value, "args", ())]
-        match type(value).__name__:
+        kind = type(value).__name__
+        is_read = kind in ("Add", "Mul") or hasattr(value, "rel_op")
+        is_read = is_read or (kind == "Pow" and value.exp.is_Integer)
+        parts = [self._sympy(part) for part in value.args] if is_read else []
+        match kind:
             case "Add":
                 return f"({'+'.join(parts)})"
             case "Mul":
@@ -125,6 +144,12 @@ class Speller:
                 )
             case "Pow" if value.base.is_Integer and (2 * value.exp).is_Integer:
                 return f"sqrt({value.base})*{self._sympy(value.base ** ((2 * value.exp - 1) / 2))}"
+            case "GoldenRatio":
+                return "((1+sqrt(5))/2)"
+            case "Pi" | "Exp1" | "EulerGamma" | "Catalan":
+                return self.name(value)
+            case "exp" if value.exp.is_Integer:
+                return f"{self.name(value.base)}^({value.exp})"
             case "Float":
                 return f"({value})"
             case "ImaginaryUnit":
@@ -133,7 +158,9 @@ class Speller:
                 return "0" if value else "1"
         if hasattr(value, "rel_op"):
             return f"{parts[0]} {RELATIONS[value.rel_op]} {parts[1]}"
-        raise InputError(f"{value} is not a polynomial or a quotient of polynomials")
+        raise InputError(
+            f"{value} is not a polynomial or a quotient of polynomials; {_way_forward(value)}"
+        )
 
     def _sympy_terms(self, value: Any) -> str:
         is_poly = not hasattr(value, "ring")

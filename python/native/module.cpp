@@ -41,6 +41,8 @@ class Call {
   [[nodiscard]] Report report() const { return report_; }
   void cancel() { cancelled_ = true; }
 
+  std::vector<std::string> file_warnings;
+
  private:
   nb::object progress_;
   Options options_;
@@ -101,6 +103,7 @@ void bind_values(nb::module_& module) {
   nb::class_<Call>(module, "Call")
       .def(nb::init<const std::map<std::string, std::string>&, nb::object>(), nb::arg("settings"),
            nb::arg("progress").none())
+      .def_ro("file_warnings", &Call::file_warnings)
       .def("cancel", &Call::cancel)
       .def("report", &Call::report);
   nb::class_<Report>(module, "Report")
@@ -125,10 +128,13 @@ void bind_problems(nb::module_& module) {
   nb::class_<Problem>(module, "Problem")
       .def_static(
           "parse",
-          [](std::string text, const Call& call) {
-            return Problem::parse(std::move(text), {}, call.options());
+          [](std::string text, std::optional<std::string> ideal, Call& call) {
+            Problem problem =
+                Problem::parse(std::move(text), {.ideal = std::move(ideal)}, call.options());
+            call.file_warnings = problem.warnings();
+            return problem;
           },
-          Released())
+          nb::arg("text"), nb::arg("ideal").none(), nb::arg("call"), Released())
       .def("ideal", &Problem::ideal, Released())
       .def(
           "run",

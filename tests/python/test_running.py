@@ -42,6 +42,19 @@ def test_limits_and_callbacks_raise():
         escalier.groebner(ENDLESS, progress=lambda _: 1 / 0)
 
 
+def test_a_time_limit_returns_from_inside_flint():
+    program = """
+import escalier, os
+try:
+    escalier.decompose(["x^2520 - 1"], time_limit=0.5)
+except escalier.LimitError as error:
+    print(error, flush=True)
+os._exit(0)
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=60)
+    assert "time limit" in printed
+
+
 def test_the_bar_shows_on_request(capsys):
     with pytest.raises(escalier.LimitError):
         escalier.groebner(ENDLESS, time_limit=1, progress=True)

@@ -180,3 +180,36 @@ def test_the_package_carries_the_commands():
     command = [Path(sys.executable).parent / "escalier", "-"]
     assert "x - 2" in subprocess.check_output(command, input="2*x = 4", text=True)
     assert "Escalier" in subprocess.check_output([f"{command[0]}-msolve", "-h"], text=True)
+
+
+def test_polynomials_are_equal_by_their_terms_and_their_numbers():
+    def only(text, **ring):
+        return escalier.groebner([text], **ring)[0]
+
+    assert only("x + 1", field=7) != only("x + 1")
+    orders = [only("x + y^2", order="lex"), only("x + y^2"), only("x + y^2", variables="z y x")]
+    assert len({*orders, pickle.loads(pickle.dumps(orders[0]))}) == 1
+    assert only("x + t", extension={"t": "t^2 - 2"}) != only("x + t", extension={"t": "t^2 - 3"})
+
+
+def test_constants_of_sympy_are_parameters_or_roots_or_come_with_advice():
+    for constant in (sympy.pi, sympy.E**2, sympy.GoldenRatio):
+        basis = escalier.groebner([x - constant * y, y - 2])
+        assert basis.variables == ("x", "y")
+        assert sympy.simplify(basis[1].to_sympy() - (x - 2 * constant)) == 0
+    with pytest.raises(escalier.InputError, match="minimal_polynomial"):
+        escalier.groebner([x - sympy.cbrt(2)])
+    with pytest.raises(escalier.InputError, match="parameters="):
+        escalier.groebner([x - sympy.log(2)])
+
+
+def test_a_constant_in_text_is_named_but_a_symbol_is_not(recwarn):
+    escalier.groebner([x - sympy.Symbol("E")])
+    assert not recwarn
+    with pytest.warns(UserWarning, match="read as a variable"):
+        escalier.reduce(["x - E"], ["x"])
+
+
+def test_an_ideal_of_a_script_is_picked_by_name():
+    script = "ring r = 0, x, dp; ideal i = x2; ideal j = x3;"
+    assert escalier.run(script, ideal="i")["basis"] == ["x^2"]

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmpxx.h>
 
 #include "msolve/printing.hpp"
@@ -50,17 +51,24 @@ std::string list_text(const Ideal& polynomials, bool as_integers, bool leads_onl
                                         : polynomial_text(terms, ring, as_integers);
     lines.push_back(line.empty() ? "1" : line);
   }
-  return fmt::format("[{}]:\n", fmt::join(lines, is_modular ? ",\n" : ", \n"));
+  return lines.empty() ? "[0]:\n"
+                       : fmt::format("[{}]:\n", fmt::join(lines, is_modular ? ",\n" : ", \n"));
 }
 
-std::string basis_text(const Ideal& basis, unsigned eliminated, bool leads_only) {
-  const Ring& ring = basis.ring();
+std::string basis_text(const Ideal& whole, unsigned eliminated, const Request& request) {
+  const Ring& ring = whole.ring();
+  const bool leads_only = request.basis == 1;
+  const bool is_truncated = request.most_elements > 0 && ring.field() == "Q";
+  const auto count = static_cast<std::ptrdiff_t>(
+      is_truncated ? std::min<std::size_t>(whole.size(), request.most_elements) : whole.size());
+  const Ideal basis(ring, Polynomials(whole.begin(), whole.begin() + count));
   const std::string blocks =
       eliminated == 0   ? ""
       : eliminated == 1 ? "eliminating first variable, blocks: "
                         : fmt::format("eliminating first {} variables, blocks: ", eliminated);
-  std::string text =
-      leads_only ? "#Leading ideal data\n#---\n" : "#Reduced Groebner basis data\n#---\n";
+  std::string text = leads_only     ? "#Leading ideal data\n#---\n"
+                     : is_truncated ? "#Truncated reduced Groebner basis data\n#---\n"
+                                    : "#Reduced Groebner basis data\n#---\n";
   text += fmt::format("#field characteristic: {}\n", characteristic_of(ring));
   text += fmt::format("#variable order:       {}\n", fmt::join(ring.variables(), ", "));
   text += fmt::format("#monomial order:       {}graded reverse lexicographical\n", blocks);

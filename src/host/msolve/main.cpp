@@ -1,8 +1,9 @@
 // escalier-msolve: a client of the public interface, for the programs that call msolve.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
+#include <set>
 
 #include "cli/abrupt_exit.hpp"
 #include "cli/files.hpp"
@@ -32,7 +33,7 @@ std::string elimination_text(const Ideal& ideal, const Request& request) {
   }
   if (ideal.ring().field() == "Q") {
     return basis_text(eliminate(ideal, {names.begin(), names.begin() + count}, request.options), 0,
-                      request.basis == 1);
+                      request);
   }
   const Ring ring = ideal.ring().with_variables(
       names, fmt::format(R"({{"blocks": [{{"size": {}}}, {{"size": {}}}]}})", count,
@@ -41,7 +42,7 @@ std::string elimination_text(const Ideal& ideal, const Request& request) {
   for (const Polynomial& generator : ideal) {
     generators.emplace_back(ring, generator.to_string());
   }
-  return basis_text(groebner_basis({ring, generators}, request.options), count, request.basis == 1);
+  return basis_text(groebner_basis({ring, generators}, request.options), count, request);
 }
 
 std::string solutions_text(const Ideal& ideal, const Request& request) {
@@ -84,7 +85,7 @@ std::string answer(Ideal ideal, const Request& request) {
   }
   if (request.basis > 0) {
     return basis_text(request.saturates ? ideal : groebner_basis(ideal, request.options), 0,
-                      request.basis == 1);
+                      request);
   }
   return solutions_text(ideal, request);
 }
@@ -101,9 +102,21 @@ void run(Request request) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", request.file, error.what()));
   }
+  std::set<std::string> shown;
+  const auto warn = [&](const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) {
+      if (shown.insert(warning).second) {
+        std::cerr << "escalier-msolve: warning: " << warning << '\n';
+      }
+    }
+  };
+  warn(problem->warnings());
+  Report report;
+  request.options.report = &report;
   cli::Output output(request.output);
   cli::remove_on_abrupt_exit(output.temporary());
-  if (request.basis == 2 && request.eliminated + request.reduced == 0 && !request.saturates) {
+  if (request.basis == 2 && request.eliminated + request.reduced == 0 && !request.saturates &&
+      request.most_elements <= 0) {
     problem
         ->run(request.options)  // This streams, on all threads.
         .write(
@@ -112,9 +125,7 @@ void run(Request request) {
     output.write(answer(problem->ideal(), request));
   }
   output.commit();
-  for (const std::string& warning : problem->warnings()) {
-    std::cerr << "escalier-msolve: warning: " << warning << '\n';
-  }
+  warn(report.warnings);
 }
 
 }  // namespace

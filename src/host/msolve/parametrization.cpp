@@ -3,6 +3,7 @@
 
 #include <flint/nmod_poly.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmpxx.h>
 
 #include <algorithm>

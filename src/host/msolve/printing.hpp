@@ -3,6 +3,7 @@
 #include <string>
 
 #include "escalier/escalier.hpp"
+#include "msolve/request.hpp"
 
 // The format of msolve's output, as running version 0.10.1 shows it.
 
@@ -15,7 +16,7 @@ inline std::string characteristic_of(const Ring& ring) {
 }
 
 /// With a heading. `eliminated` is the size of the order's first block, or 0 for grevlex.
-std::string basis_text(const Ideal& basis, unsigned eliminated, bool leads_only);
+std::string basis_text(const Ideal& whole, unsigned eliminated, const Request& request);
 /// In brackets. Over Q, `as_integers` clears each one's denominators.
 std::string list_text(const Ideal& polynomials, bool as_integers, bool leads_only = false);
 

@@ -14,7 +14,7 @@ constexpr const char* imitated_version = "0.10.1";
 
 void accept_tuning(CLI::App& app) {
   for (const char* flag : {"-l,--linear-algebra", "-L,--lifting-mulmat", "-c", "-d", "-m", "-q",
-                           "-s", "-u", "-r,--reduce-gb", "--random-seed"}) {
+                           "-s", "-u", "-M", "-O", "-R", "-r,--reduce-gb", "--random-seed"}) {
     app.add_option(flag)->type_name("N")->check(CLI::Number)->group("Accepted and ignored");
   }
 }
@@ -64,8 +64,10 @@ std::optional<Request> parse_request(int count, const char* const* words) {
       ->check(CLI::Range(0, 2));
   app.add_option("-t,--threads", request.options.threads, "1 by default");
   app.add_option("-v,--verbose", request.verbosity, "Above 0: log to standard error");
+  app.add_option("-N", request.most_elements, "Over Q, print only the first N elements of a basis");
+  // Release 0.2.0 took a number after -i, and msolve passes over one.
   app.add_option("-i", "The first polynomials are a basis already")
-      ->type_name("N")
+      ->expected(0, 1)
       ->group("Accepted and ignored");
   accept_tuning(app);
   refuse_unbuilt(app);
@@ -77,8 +79,9 @@ std::optional<Request> parse_request(int count, const char* const* words) {
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + "; -h lists the flags");
   }
-  if (request.reduced > 0 && (request.saturates || request.eliminated > 0)) {
-    throw InputError("-n cannot be combined with -S or -e");
+  request.reduced = request.saturates ? 0 : request.reduced;  // As in msolve, -S overrules -n.
+  if (request.reduced > 0 && request.eliminated > 0) {
+    throw InputError("-n cannot be combined with -e");
   }
   request.options.precision = bits + 2;  // A box is two radii wide, and is rounded outwards.
   return request;

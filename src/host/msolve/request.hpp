@@ -15,6 +15,7 @@ struct Request {
   unsigned eliminated = 0;       ///< So many variables, from the first.
   unsigned reduced = 0;          ///< So many polynomials, from the last, are to be reduced.
   unsigned parametrization = 0;  ///< 1: beside the real solutions. 2: in their place.
+  int most_elements = 0;         ///< Of a basis over Q, if it is positive.
   unsigned verbosity = 0;
   bool saturates = false;  ///< By the last polynomial.
   Options options;

@@ -36,6 +36,23 @@ TEST(MsolveClient, PrintsBases) {
   EXPECT_EQ(as_msolve("x,y,z\n7\nx*y-z,\nx^2,x*y+2,x*y-z\n", "-n 3").out, "[1*x^2,1*z^1+2,0]:");
 }
 
+TEST(MsolveClient, TakesTheRarerFlagsAsMsolveDoes) {
+  for (const std::string flags : {"-i -g 1", "-g 1 -i", "-i 1 -g 1", "-M 1 -O 0 -R 1 -N 0 -g 1"}) {
+    EXPECT_EQ(as_msolve(conics, flags).out, "[x*y,x^2,y^3]:") << flags;
+  }
+  EXPECT_EQ(as_msolve(conics, "-g 2 -N 2").out, "[6*x*y-1,x^2+y^2-4]:");
+  EXPECT_EQ(as_msolve(modular_conics, "-g 1 -N 1").out, "[x^1*y^1,x^2,y^3]:");
+  EXPECT_EQ(as_msolve("x,y,z\n1073741827\nx*y-z*x,\nx*z^2-x,\nx\n", "-S -n 2 -g 2").out,
+            "[1*y^1+1073741826*z^1,1*z^2+1073741826]:");
+  EXPECT_EQ(as_msolve("x,y,z\n0\nx-y*z\n", "-e 1 -g 2").out, "[0]:");
+  EXPECT_EQ(as_msolve("x,y\n0\nx-x\n", "-g 2").out, "[0]:");
+}
+
+TEST(MsolveClient, PassesOnTheWarningsOfTheFileAndOfTheRun) {
+  EXPECT_THAT(as_msolve("x,y\n0\nx^2\n-y\n", "-e 5").err, HasSubstr("warning"));
+  EXPECT_THAT(as_msolve("x\n0\nx-0.333,\n3*x-1\n", "-g 2").err, HasSubstr("read exactly"));
+}
+
 TEST(MsolveClient, PrintsParametrizationsAndDimensions) {
   EXPECT_EQ(as_msolve(conics, "-P 2").out,
             "[0,[0,2,4,['x','y'],[0,1],[1,[[4,[1,0,-144,0,36]],[3,[0,-288,0,144]],[[[3,[48,0,-24,0]"
