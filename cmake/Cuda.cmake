@@ -1,16 +1,47 @@
-# Enables CUDA if ESCALIER_CUDA allows it and nvcc is found, and sets ESCALIER_HAS_CUDA.
+# Enables CUDA if ESCALIER_CUDA allows it and a working nvcc is found, and sets ESCALIER_HAS_CUDA.
+
+# CMake stops at a compiler that fails, and nvcc often rejects the system's C++ compiler or headers.
+# So it first gets one of the project's headers and a kernel to compile.
+function(escalier_try_nvcc command result)
+  set(host $ENV{CUDAHOSTCXX} ${CMAKE_CUDA_HOST_COMPILER})
+  list(TRANSFORM host PREPEND -ccbin=)
+  separate_arguments(flags UNIX_COMMAND "${CMAKE_CUDA_FLAGS} $ENV{CUDAFLAGS}")
+  set(attempt ${command} ${host} ${flags})
+  if(NOT "${attempt}" STREQUAL "${ESCALIER_WORKING_NVCC}")
+    set(probe ${PROJECT_BINARY_DIR}/nvcc-probe)
+    file(WRITE ${probe}.cu "#include \"kernels/cuda/device.hpp\"\n__global__ void probe() {}\n")
+    execute_process(COMMAND ${attempt} -std=c++20 -I${PROJECT_SOURCE_DIR}/src -c ${probe}.cu -o ${probe}.o
+      RESULT_VARIABLE failed OUTPUT_FILE ${probe}.log ERROR_FILE ${probe}.log)
+    if(failed)
+      message(WARNING "Building without CUDA: ${command} cannot compile C++20 here; ${probe}.log says why. "
+        "It needs CUDA 12 or later and a host compiler that it supports, such as "
+        "-DCMAKE_CUDA_HOST_COMPILER=g++-12 for CUDA 12.0. -DESCALIER_CUDA=OFF silences this.")
+      return()
+    endif()
+    set(ESCALIER_WORKING_NVCC "${attempt}" CACHE INTERNAL "")
+  endif()
+  set(${result} ON PARENT_SCOPE)
+endfunction()
 
 set(ESCALIER_HAS_CUDA OFF)
+set(nvcc_works OFF)
 if(ESCALIER_CUDA)
   find_program(ESCALIER_NVCC nvcc HINTS ENV CUDA_PATH PATHS /usr/local/cuda PATH_SUFFIXES bin)
-  if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX} AND ESCALIER_NVCC)
-    set(CMAKE_CUDA_COMPILER ${ESCALIER_NVCC})
+  set(nvcc ${CMAKE_CUDA_COMPILER})
+  if(NOT nvcc AND DEFINED ENV{CUDACXX})
+    separate_arguments(nvcc UNIX_COMMAND "$ENV{CUDACXX}")
+  elseif(NOT nvcc AND ESCALIER_NVCC)
+    set(nvcc ${ESCALIER_NVCC})
+    set(CMAKE_CUDA_COMPILER ${nvcc})
   endif()
-  if(CMAKE_CUDA_COMPILER OR DEFINED ENV{CUDACXX})
-    find_package(CUDAToolkit 12)
+  if(nvcc)
+    escalier_try_nvcc("${nvcc}" nvcc_works)
   endif()
 endif()
-if(NOT CUDAToolkit_FOUND OR NOT ESCALIER_CUDA)
+if(nvcc_works)
+  find_package(CUDAToolkit 12)
+endif()
+if(NOT CUDAToolkit_FOUND OR NOT nvcc_works)
   message(STATUS "Building without CUDA, which needs CUDA 12 or later")
   return()
 endif()

@@ -52,6 +52,7 @@ if(NOT ESCALIER_SANITIZE)
   add_test(NAME Packages.PythonPassesItsTestsInAFreshEnvironment
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packages/python ${PROJECT_BINARY_DIR})
   set_tests_properties(Packages.PythonPassesItsTestsInAFreshEnvironment PROPERTIES COST 100)
+  add_test(NAME Packages.AnNvccThatFailsGivesABuildForTheCpu COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packages/broken-nvcc)
   add_test(NAME Compatibility.TheReleasedProgramsBuildAndRun
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/programs ${PROJECT_BINARY_DIR})
 endif()
@@ -95,3 +96,4 @@ file(GLOB sources CONFIGURE_DEPENDS emulated/*.cpp)
 escalier_test_program(escalier_emulated_tests kernels/matrices/backend_test.cpp ${sources})
 target_link_libraries(escalier_emulated_tests PRIVATE escalier_emulator)
 target_compile_definitions(escalier_emulated_tests PRIVATE ESCALIER_TESTS_EMULATED)
+add_dependencies(escalier_emulated_tests escalier-emulated)

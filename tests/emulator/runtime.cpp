@@ -2,6 +2,8 @@
 
 #include "emulator/runtime.hpp"
 
+#include <pthread.h>
+
 #include <cstdlib>
 #include <utility>
 
@@ -29,6 +31,24 @@ cudaError_t Runtime::enter_context() {
   counters.contexts.insert(current_device());
   return cudaSuccess;
 }
+
+namespace {
+
+/// ESCALIER_EMULATED_CHILD_FAULT breaks the device in forked processes alone. It then passes
+/// `escalier doctor`, and fails in `escalier bench`.
+void break_down_in_child() {
+  const char* chosen = std::getenv("ESCALIER_EMULATED_CHILD_FAULT");
+  const std::string_view fault = chosen != nullptr ? chosen : "";
+  Machine& machine = the_runtime().machine;
+  machine.defect = fault == "launches"  ? Defect::launches
+                   : fault == "stalled" ? Defect::stalled
+                                        : machine.defect;
+  machine.memory = fault == "memory" ? 1 << 10 : machine.memory;
+}
+
+[[maybe_unused]] const int registered = pthread_atfork(nullptr, nullptr, break_down_in_child);
+
+}  // namespace
 
 int default_capability() {
   const char* chosen = std::getenv("ESCALIER_EMULATED_SM");

@@ -125,7 +125,7 @@ Vectors random_rationals(std::uint64_t seed) {
 }
 
 TEST(Lifting, RecoversRationalsOfMixedSizes) {
-  for (unsigned round = 0; round < rounds(20); ++round) {
+  for (unsigned round = 0; round < rounds(20, 3); ++round) {
     EXPECT_EQ(KnownSource(random_rationals(round)).lift(), random_rationals(round)) << round;
   }
 }

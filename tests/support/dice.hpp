@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstdlib>
 #include <initializer_list>
@@ -9,11 +10,27 @@
 
 namespace escalier::test {
 
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr bool sanitized = true;
+#else
+inline constexpr bool sanitized = false;
+#endif
+
 /// The rounds of a property test, lengthened by ESCALIER_TEST_MULTIPLIER.
 inline unsigned rounds(unsigned quick) {
   const char* multiplier = std::getenv("ESCALIER_TEST_MULTIPLIER");
   return multiplier == nullptr ? quick
                                : quick * std::max(1UL, std::strtoul(multiplier, nullptr, 10));
+}
+/// For a test that would be too slow under the sanitizers, where nothing is optimised.
+inline unsigned rounds(unsigned quick, unsigned if_sanitized) {
+  return rounds(sanitized ? if_sanitized : quick);
+}
+
+/// A thread count that has nothing to do with what else a test derives from the round's number.
+inline unsigned threads_for(unsigned round) {
+  constexpr std::array counts{1U, 1U, 1U, 1U, 2U, 2U, 2U, 2U, 2U, 3U, 3U, 3U, 16U, 64U};
+  return counts[kernels::random_below(counts.size(), 1, round)];
 }
 
 /// Random choices that are the same with every standard library.

@@ -3,13 +3,9 @@
 #include <filesystem>
 #include <string>
 
-namespace escalier::test {
+#include "support/dice.hpp"
 
-#ifdef __SANITIZE_ADDRESS__
-inline constexpr bool sanitized = true;
-#else
-inline constexpr bool sanitized = false;
-#endif
+namespace escalier::test {
 
 struct Finished {
   int code = 0;

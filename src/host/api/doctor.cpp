@@ -1,5 +1,6 @@
 #include <NTL/version.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmp.h>
 
 #include "algebra/flint_integer.hpp"

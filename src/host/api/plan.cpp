@@ -1,6 +1,6 @@
 #include "escalier/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "f4/orders/family_plan.hpp"
 #include "runtime/failures.hpp"

@@ -1,6 +1,6 @@
 #include "cli/comparison.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -135,6 +135,7 @@ Comparison compare_backends(const Problem& problem, const Arguments& arguments) 
     options.backend = backend;
     Json& record = records.emplace_back(Json{{"backend", name}});
     record.update(measure_in_child(problem, options, limit));
+    comparison.has_failure = comparison.has_failure || record["status"] == "failed";
     if (record["status"] != "done") {
       continue;
     }

@@ -9,6 +9,7 @@ namespace escalier::cli {
 struct Comparison {
   std::string report;  ///< A table, or JSON.
   bool agreed = true;
+  bool has_failure = false;  ///< Of a back end that is available and was not cut off.
 };
 
 /// Runs the problem on each back end in a child process, whose memory can be measured and which can

@@ -1,6 +1,6 @@
 #include "escalier/polynomials.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ostream>
 

@@ -62,19 +62,23 @@ class Device {
   void clear(void* to, std::size_t bytes);
 
  private:
-  /// Owns something that one CUDA call releases. A release that fails only repeats an earlier
-  /// error.
-  template <class Pointer, auto release>
-  using Owned = std::unique_ptr<std::remove_pointer_t<Pointer>,
-                                std::integral_constant<decltype(release), release>>;
-  using Event = Owned<cudaEvent_t, &cudaEventDestroy>;
+  /// A release that fails only repeats an earlier error.
+  struct Destroy {
+    void operator()(cudaEvent_t event) const { cudaEventDestroy(event); }
+    void operator()(cudaStream_t stream) const { cudaStreamDestroy(stream); }
+    void operator()(cudaMemPool_t pool) const { cudaMemPoolDestroy(pool); }
+    void operator()(void* pinned) const { cudaFreeHost(pinned); }
+  };
+  template <class Pointer>
+  using Owned = std::unique_ptr<std::remove_pointer_t<Pointer>, Destroy>;
+  using Event = Owned<cudaEvent_t>;
 
   /// Pinned memory. Two take turns, so that the host fills or empties one while the other is on the
   /// bus.
   struct Staging {
     static constexpr std::size_t size = 1 << 21;
 
-    Owned<void*, &cudaFreeHost> memory;
+    Owned<void*> memory;
     Event done;  ///< After the last copy that uses it.
   };
 
@@ -89,9 +93,9 @@ class Device {
   std::function<void()> poll_;
   cudaDeviceProp properties_;
   bool tensor_cores_;
-  Owned<cudaStream_t, &cudaStreamDestroy> own_stream_;
+  Owned<cudaStream_t> own_stream_;
   cudaStream_t stream_;
-  Owned<cudaMemPool_t, &cudaMemPoolDestroy> arena_;
+  Owned<cudaMemPool_t> arena_;
   std::size_t budget_ = 0;
   std::size_t in_use_ = 0;
   std::array<Staging, 2> staging_;  ///< The first is current.

@@ -17,6 +17,7 @@ bool is_mapped(std::size_t bytes) { return bytes >= huge_page / 2; }
 }  // namespace
 
 Allocation::~Allocation() {
+  mark_used(0, bytes_ == 0 ? 0 : bytes_ + cache_line);  // A later mapping may get these addresses.
   if (is_mapped(bytes_)) {
     munmap(data_, bytes_ + cache_line);
   } else {
@@ -36,8 +37,10 @@ void Allocation::grow(std::size_t bytes, std::size_t kept) {
     }
     madvise(mapping, length, MADV_HUGEPAGE);
     if (is_mapped(bytes_)) {
+      mark_used(0, bytes_ + cache_line);
       data_ = mapping;
       bytes_ = length - cache_line;
+      mark_used(length, kept);
       return;
     }
     larger.data_ = mapping;
@@ -49,6 +52,7 @@ void Allocation::grow(std::size_t bytes, std::size_t kept) {
   if (kept > 0) {
     std::memcpy(larger.data_, data_, kept);
   }
+  larger.mark_used(larger.bytes_ + cache_line, kept);
   *this = std::move(larger);
 }
 

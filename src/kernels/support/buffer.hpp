@@ -7,6 +7,13 @@
 #include <type_traits>
 #include <utility>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
+/// For AddressSanitizer, all that lies past the end of a `Buffer` is out of bounds.
+#define ESCALIER_READS_AHEAD __attribute__((no_sanitize("address")))
+
 namespace escalier::kernels {
 
 /// Raw memory aligned to a cache line, with one more readable line behind `bytes`.
@@ -24,8 +31,18 @@ class Allocation {
   }
   ~Allocation();
 
-  /// Makes room for at least `bytes` and keeps the first `kept`. Throws std::bad_alloc.
+  /// Makes room for at least `bytes` and keeps the first `kept`, which alone are in use. Throws
+  /// std::bad_alloc.
   void grow(std::size_t bytes, std::size_t kept);
+
+  /// Tells AddressSanitizer that the bytes in use now end at `used` and no longer at `before`.
+  void mark_used([[maybe_unused]] std::size_t before, [[maybe_unused]] std::size_t used) const {
+#ifdef __SANITIZE_ADDRESS__
+    char* const start = static_cast<char*>(data_);
+    used > before ? __asan_unpoison_memory_region(start + before, used - before)
+                  : __asan_poison_memory_region(start + used, before - used);
+#endif
+  }
 
   [[nodiscard]] void* data() const { return data_; }
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
@@ -36,7 +53,7 @@ class Allocation {
 };
 
 /// A vector of plain values that leaves new elements uninitialised. Vector code may read up to 64
-/// bytes past its end.
+/// bytes past its end, in a function that is marked ESCALIER_READS_AHEAD.
 template <class T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);
@@ -69,6 +86,7 @@ class Buffer {
   }
   void resize(std::size_t count) {
     reserve(count);
+    memory_.mark_used(size_ * sizeof(T), count * sizeof(T));
     size_ = count;
   }
   void resize(std::size_t count, T value) {
@@ -80,7 +98,7 @@ class Buffer {
     clear();
     resize(count, value);
   }
-  void clear() { size_ = 0; }
+  void clear() { resize(0); }
 
   /// Adds `count` uninitialised elements and returns the first.
   T* extend(std::size_t count) {

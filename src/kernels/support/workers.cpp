@@ -9,7 +9,38 @@
 #include <exception>
 #include <mutex>
 
+#ifdef __SANITIZE_THREAD__
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace escalier::kernels {
+namespace {
+
+#ifdef __SANITIZE_THREAD__
+void note_release(char* token) { __tsan_release(token); }
+void note_acquire(char* token) { __tsan_acquire(token); }
+#else
+void note_release(char* /*token*/) {}
+void note_acquire(char* /*token*/) {}
+#endif
+
+/// Runs `body` on each thread of an OpenMP region. ThreadSanitizer cannot see into OpenMP's
+/// runtime, so it is told of the fork and of the join, and of nothing between the threads.
+__attribute__((no_sanitize("thread"))) void in_region(unsigned threads,
+                                                      const std::function<void()>& body) {
+  char fork = 0;
+  char join = 0;
+  note_release(&fork);
+#pragma omp parallel num_threads(threads)
+  {
+    note_acquire(&fork);
+    body();
+    note_release(&join);
+  }
+  note_acquire(&join);
+}
+
+}  // namespace
 
 /// Counts the time of the outermost parallel region.
 class Workers::Region {
@@ -120,8 +151,7 @@ void Workers::in_teams(unsigned teams,
   const Region region(*shared_);
   std::exception_ptr failure;
   std::deque<Crew> crews(teams);
-#pragma omp parallel num_threads(threads_)
-  {
+  const auto join_team = [&] {
     // OpenMP may grant fewer threads than were asked for. Neighbours, which it binds close
     // together, share a team.
     const auto granted = static_cast<unsigned>(omp_get_num_threads());
@@ -145,7 +175,8 @@ void Workers::in_teams(unsigned teams,
     } else {
       crews[crew].serve();
     }
-  }
+  };
+  in_region(threads_, std::cref(join_team));
   if (failure) {
     shared_->abandoned = false;
     std::rethrow_exception(failure);
@@ -186,9 +217,8 @@ void Workers::for_each(std::size_t count,
   if (crew_ != nullptr) {
     crew_->run(threads_ - 1, std::cref(work));
   } else {
-// The region keeps its size whatever the count: resizing it would end and start threads.
-#pragma omp parallel num_threads(threads_)
-    work();
+    // The region keeps its size whatever the count: resizing it would end and start threads.
+    in_region(threads_, std::cref(work));
   }
   if (failure) {
     std::rethrow_exception(failure);

@@ -15,10 +15,13 @@ namespace escalier::kernels {
 /// The threads that a computation may use, and the means to stop it.
 class Workers {
  public:
-  /// `poll` is called often, from any thread, and stops the work by throwing.
-  explicit Workers(unsigned threads = 1, std::function<void()> poll = {})
+  /// `poll` is called often, from any thread, and stops the work by throwing. `admit` does
+  /// likewise if so many more bytes would pass a limit.
+  explicit Workers(unsigned threads = 1, std::function<void()> poll = {},
+                   std::function<void(double)> admit = {})
       : threads_(std::max(1U, threads)), shared_(std::make_shared<Shared>()) {
     shared_->poll = std::move(poll);
+    shared_->admit = std::move(admit);
   }
 
   [[nodiscard]] unsigned threads() const { return threads_; }
@@ -29,6 +32,9 @@ class Workers {
   }
   /// These workers, or one alone where the job is too small to pay for waking the others.
   [[nodiscard]] Workers only_if(bool worthwhile) const {
+#ifdef __SANITIZE_THREAD__
+    worthwhile = true;  // So that small problems reach every parallel loop.
+#endif
     return with_threads(worthwhile ? threads_ : 1);
   }
 
@@ -38,6 +44,13 @@ class Workers {
     }
     if (shared_->poll) {
       shared_->poll();
+    }
+  }
+
+  /// To be called with an estimate before an operation of another library, which cannot be polled.
+  void expect_bytes(double bytes) const {
+    if (shared_->admit) {
+      shared_->admit(bytes);
     }
   }
 
@@ -95,6 +108,7 @@ class Workers {
 
   struct Shared {
     std::function<void()> poll;
+    std::function<void(double)> admit;
     std::atomic<bool> abandoned = false;
     std::atomic<unsigned> regions = 0;
     std::atomic<std::int64_t> nanoseconds = 0;

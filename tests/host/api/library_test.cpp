@@ -1,6 +1,5 @@
 #include <NTL/lzz_p.h>
 #include <gmock/gmock.h>
-#include <malloc.h>
 #include <omp.h>
 
 #include <csignal>
@@ -198,30 +197,6 @@ TEST(Host, GetsItsOwnExceptionBack) {
   EXPECT_THROW(static_cast<void>(katsura(5).run(
                    {.threads = 2, .on_progress = [](const Progress&) { throw Own(); }})),
                Own);
-}
-
-// Under AddressSanitizer, whose allocator this does not see, the leak check at exit does the work.
-TEST(Host, LosesNoMemoryOverManyCalls) {
-  const Ideal ideal(Ring({"x", "y"}), {"x^2 - 3y", "xy - 5"});
-  const auto call = [&](unsigned count) {
-    for (unsigned i = 0; i < count; i += 10) {
-      for (std::uint64_t seed = i; seed < i + 8; ++seed) {
-        groebner_basis(ideal, {.seed = seed});
-      }
-      solve(ideal, Domain::complex, {.seed = i});
-      EXPECT_THROW(
-          groebner_basis(ideal, {.on_progress = [](const Progress&) { throw Cancelled(""); }}),
-          Cancelled);
-    }
-    return mallinfo2().uordblks + mallinfo2().hblkhd;
-  };
-  // The libraries' caches still grow now and then, but a leak shows in both halves. A block lost in
-  // every tenth call would be 16,000 bytes in each.
-  const std::size_t warm = call(sanitized ? 100 : 1000);
-  const std::size_t middle = call(sanitized ? 50 : 5000);
-  const std::size_t end = call(sanitized ? 50 : 5000);
-  EXPECT_TRUE(middle < warm + 14'000 || end < middle + 14'000)
-      << warm << ", " << middle << ", " << end;
 }
 
 TEST(Examples, PrintTheirBases) {

@@ -41,7 +41,7 @@ TEST(Plans, GiveEachInstanceTheBasisThatBuchbergerDoes) {
       return dice.chance(0.5) ? dice.between(-9, 9) : dice.below(1U << 31);
     });
     const std::int64_t* next = coefficients.data();
-    for (const Plan::Outcome& outcome : plan.apply(coefficients, {.threads = 1 + round % 2})) {
+    for (const Plan::Outcome& outcome : plan.apply(coefficients, {.threads = threads_for(round)})) {
       ASSERT_EQ(outcome.basis, groebner_basis(instance_of(model, next), on(Backend::buchberger)));
       ++(outcome.recomputed ? recomputed : replayed);
     }

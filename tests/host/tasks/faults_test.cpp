@@ -143,7 +143,7 @@ class EveryTask : public testing::TestWithParam<Case> {
 };
 
 TEST_P(EveryTask, RecoversFromEachLiftedValueBeingWrong) {
-  for (std::size_t victim = 0, seen = 1; victim < seen; ++victim) {
+  for (std::size_t victim = 0, seen = 1; victim < seen; victim += sanitized ? 1 + 3 * victim : 1) {
     seen = 0;
     const auto corrupt = [&](std::vector<FractionVector>& vectors) {
       for (FractionVector& vector : vectors) {
@@ -157,7 +157,7 @@ TEST_P(EveryTask, RecoversFromEachLiftedValueBeingWrong) {
 
 // Exchanging a parametrization's factors keeps its points, and changes their multiplicities.
 TEST_P(EveryTask, RecoversFromLiftedVectorsBeingExchanged) {
-  for (std::size_t victim = 0, seen = 1; victim < seen; ++victim) {
+  for (std::size_t victim = 0, seen = 1; victim < seen; victim += sanitized ? 1 + 3 * victim : 1) {
     seen = 0;
     const auto exchange = [&](std::vector<FractionVector>& vectors) {
       if (vectors.size() > 1 && vectors[0].size() == vectors[1].size() && seen++ == victim) {
@@ -187,7 +187,8 @@ TEST_P(EveryTask, RecoversFromEachPrimeBeingUnlucky) {
   std::size_t total = 0;
   ASSERT_EQ(proved(unlucky_from(0, 0, total)), expected_);
   // A quick run takes every one of the first draws, and thins out the later ones.
-  for (std::size_t first = 0; first < total; first += 1 + first / rounds(8)) {
+  for (std::size_t first = 0; first < total;
+       first += 1 + (sanitized ? 6 * first : first / rounds(8))) {
     for (const std::size_t count : {std::size_t{1}, bad_primes.size()}) {
       std::size_t draws = 0;
       ASSERT_EQ(proved(unlucky_from(first, count, draws)), expected_)

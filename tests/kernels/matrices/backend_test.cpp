@@ -198,9 +198,9 @@ TEST_P(EveryBackend, SpansSeveralTilesAndPanels) {
 
 TEST_P(EveryBackend, KeepsPivotsFromBatchToBatchWhileRowsVanish) {
   Dice dice(5);
-  const Matrix sparse = random_matrix({330, 1100, 0.1, 0.002, 1}, dice);
+  const Matrix sparse = random_matrix({330, sanitized ? 300 : 1100, 0.1, 0.002, 1}, dice);
   expect_reference_rows(sparse, random_store(sparse.entries(), 3, dice), 3, {});
-  const Matrix dense = random_matrix({170, 300, 0.1, 0.5, 40}, dice);
+  const Matrix dense = random_matrix({170, sanitized ? 80 : 300, 0.1, 0.5, 40}, dice);
   expect_reference_rows(dense, random_store(dense.entries(), 65521, dice), 65521, 1);
 }
 

@@ -4,10 +4,6 @@
 #include <future>
 #include <iostream>
 
-// NTL publishes its tables through atomics that the sanitizer cannot see, as it is not
-// instrumented. NOLINTNEXTLINE: the sanitizer fixes the name.
-extern "C" const char* __tsan_default_suppressions() { return "race:libntl.so"; }
-
 int main() {
   using namespace escalier;
   const Ring ring({"a", "b", "c", "d", "e"});
@@ -16,8 +12,7 @@ int main() {
   const Plan plan(Ideal(Ring({"x", "y"}, "101"), {"x^2 + y", "x*y + 1"}));
 
   const auto is_right = [&](std::uint64_t seed) {
-    // OpenMP's runtime is not instrumented, so its own threads would be reported falsely.
-    const Options options{.threads = 1, .seed = seed, .prove = seed % 2 == 0};
+    const Options options{.threads = seed < 4 ? 1U : 2U, .seed = seed, .prove = seed % 2 == 0};
     return groebner_basis(cyclic, options).size() == 20 &&
            solve(cyclic, Domain::complex, options).points.size() == 70 &&
            solve(cyclic, Domain::real, options).points.size() == 10 &&

@@ -12,7 +12,7 @@ TEST_P(EveryField, F4EqualsBuchbergerInEveryOrder) {
   for (unsigned round = 0; round < rounds(240); ++round) {
     Dice dice(round);
     const System system = random_system(GetParam(), round % 6, dice);
-    ASSERT_EQ(system.basis({.threads = 1 + round % 2, .seed = round}),
+    ASSERT_EQ(system.basis({.threads = threads_for(round), .seed = round}),
               system.basis(on(Backend::buchberger)))
         << system.json();
   }
@@ -45,6 +45,19 @@ TEST(F4, EqualsBuchbergerWhereRandomCombinationsAreUsed) {
   System system = cyclic(6);
   system.field = "32003";
   EXPECT_EQ(system.basis(), system.basis(on(Backend::buchberger)));
+}
+
+TEST(F4, GivesOneBasisOnAnyNumberOfThreads) {
+  for (const auto& [size, field] : {std::pair{7, "65521"}, {6, "Q"}, {6, "18446744073709551557"}}) {
+    for (System system :
+         {cyclic(size - (sanitized ? 1 : 0)), katsura(size + (sanitized ? 0 : 2))}) {
+      system.field = field;
+      const Texts expected = system.basis({.threads = 1});
+      for (const unsigned threads : {3, 16, 64}) {
+        EXPECT_EQ(system.basis({.threads = threads}), expected) << field << ", " << threads;
+      }
+    }
+  }
 }
 
 // 1329228037874877665163654221879315219 is the product of these primes.
@@ -90,7 +103,7 @@ TEST(F4, WidensExponentsUpToTheLimit) {
 }
 
 TEST(F4, TakesThousandsOfVariables) {
-  constexpr int count = 2000;
+  constexpr int count = sanitized ? 300 : 2000;
   System system{{"v0"}, {}, "7"};
   Texts expected;
   for (int i = 1; i < count; ++i) {

@@ -58,25 +58,26 @@ TEST(Pruning, ByHilbertSeriesOrSignaturesLeavesTheBasisOfPlainF4) {
   unsigned with_signatures = 0;
   unsigned pruned = 0;
   unsigned too_large = 0;  // Bare F4 can explode, most of all in an order that is not graded.
-  for (unsigned round = 0; round < rounds(400); ++round) {
+  for (unsigned round = 0; round < rounds(400, 60); ++round) {
     Dice dice(round);
     const System system = system_to_prune(dice);
     const io::Problem problem = tasks::read_problem(system.json(), {}, kernels::Workers());
     const algebra::Polynomials input = nonzero_numerators(problem);
     const auto basis = [&](std::uint64_t series_cost, std::uint64_t budget,
                            f4::Signatures signatures = f4::Signatures::never) {
+      f4::Meter entries(budget, nullptr);
       pairs = 0;
       f4::Run run(f4::instance_of(input, std::stoi(system.field)).value(), context);
       f4::StoredBasis found{{problem.ring.order.order, input}, {}};
       found.ids = f4::reduced_basis(
           run, found.pool, found.pool.all(),
-          {.budget = budget, .series_cost = series_cost, .signatures = signatures});
+          {.entries = &entries, .series_cost = series_cost, .signatures = signatures});
       return f4::tabulate(found, run).polynomials();
     };
     algebra::Polynomials plain;
     try {
       plain = basis(1U << 30, 3'000'000);
-    } catch (const f4::OverBudget&) {
+    } catch (const f4::Meter::Spent&) {
       RecordProperty("too_large_" + std::to_string(++too_large), system.json());
       continue;
     }
@@ -88,12 +89,12 @@ TEST(Pruning, ByHilbertSeriesOrSignaturesLeavesTheBasisOfPlainF4) {
       used_signatures = false;
       ASSERT_TRUE(basis(0, 3'000'000, f4::Signatures::always) == plain) << system.json();
       with_signatures += used_signatures ? 1 : 0;
-    } catch (const f4::OverBudget&) {
+    } catch (const f4::Meter::Spent&) {
       RecordProperty("too_large_" + std::to_string(++too_large), system.json());
     }
   }
-  EXPECT_GT(pruned, rounds(400) / 20);
-  EXPECT_GT(with_signatures, rounds(400) / 3);
+  EXPECT_GT(pruned, rounds(400, 60) / 20);
+  EXPECT_GT(with_signatures, rounds(400, 60) / 3);
   RecordProperty("with_signatures", static_cast<int>(with_signatures));
   EXPECT_LT(too_large, rounds(400) / 50);
   RecordProperty("pruned", static_cast<int>(pruned));

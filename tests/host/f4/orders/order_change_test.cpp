@@ -37,7 +37,10 @@ TEST(OrderChange, ConvertsInDimensionZeroAndAbove) {
 
 TEST(OrderChange, LiftsAConversionInPositiveDimension) {
   expect_basis_of_the_ideal(
-      {{"x", "y", "z"}, {"x^5 + y^4 + z^2 - 1", "x^3 + y^3 + z - 1"}, "Q", R"("lex")"});
+      {{"x", "y", "z"},
+       {sanitized ? "x^3 + y^2 + z^2 - 1" : "x^5 + y^4 + z^2 - 1", "x^3 + y^3 + z - 1"},
+       "Q",
+       R"("lex")"});
 }
 
 /// Every monomial of this weighted degree in the variables from `first` on.
@@ -57,7 +60,7 @@ std::string weighted_form(const System& system, const std::vector<unsigned>& wei
 // The sum of two generators hides the weights, and so takes the way through grevlex.
 // A common factor keeps the generators from being a complete intersection.
 TEST(OrderChange, TakesGeneratorsThatAreHomogeneousUnderWeights) {
-  for (unsigned round = 0; round < rounds(8); ++round) {
+  for (unsigned round = 0; round < rounds(8, 1); ++round) {
     Dice dice(round);
     System system{{"w", "x", "y", "z"}, {}, dice.among({"3", "32003", "2147483647"})};
     system.order = random_order(round % 3 == 0 ? 4 : 1, 4, dice);

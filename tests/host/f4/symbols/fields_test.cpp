@@ -46,9 +46,12 @@ System system_over(const FieldCase& field, unsigned seed) {
 class EachField : public testing::TestWithParam<FieldCase> {};
 
 TEST_P(EachField, GivesBuchbergersBasis) {
-  for (unsigned seed = 0; seed < rounds(18); ++seed) {
+  // Buchberger's algorithm takes the generator as a variable, which is slow for large extensions.
+  const bool is_slow = GetParam().name == std::string("LongBinary") ||
+                       GetParam().name == std::string("WideExtension");
+  for (unsigned seed = 0; seed < rounds(18, is_slow ? 1 : 18); ++seed) {
     const System system = system_over(GetParam(), seed);
-    EXPECT_EQ(system.basis({.threads = 1 + seed % 2, .prove = seed % 5 == 4}),
+    EXPECT_EQ(system.basis({.threads = threads_for(seed), .prove = seed % 5 == 4}),
               system.basis(on(Backend::buchberger)))
         << system.json();
   }
@@ -105,10 +108,10 @@ TEST(Parameters, SpecialiseWhereverNoConditionVanishes) {
 }
 
 TEST(Bits, GiveTheOnesOfTheBasisOverALargerField) {
-  for (unsigned seed = 0; seed < rounds(2); ++seed) {
+  for (unsigned seed = 0; seed < rounds(2, 1); ++seed) {
     Dice dice(seed);
     System system{{}, {}, "2"};
-    for (int i = 0; i < 13; ++i) {
+    for (int i = 0; i < (sanitized ? 10 : 13); ++i) {
       system.variables.push_back("x" + std::to_string(i));
       system.polynomials.push_back(
           dot({system.variables.back()}, {system.variables.back() + " + 1"}));

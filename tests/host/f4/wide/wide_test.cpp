@@ -47,14 +47,15 @@ TEST(Channels, GiveSumsBackUpToTheLargestThatIsAllowed) {
 
 TEST(WidePrimes, GiveTheImageOfTheBasisOverQOnEveryTarget) {
   const std::vector<kernels::cpu::SimdTarget> targets = kernels::cpu::simd_targets();
-  System lex = katsura(6);
+  System lex = katsura(sanitized ? 4 : 6);
   lex.order = R"("lex")";
-  for (unsigned round = 0; System system : {katsura(8), cyclic(6), lex}) {
+  for (unsigned round = 0;
+       System system : {katsura(sanitized ? 5 : 8), cyclic(sanitized ? 5 : 6), lex}) {
     const Texts over_q = system.basis();
     for (const std::string& prime : wide_primes) {
       system.field = prime;
       const Json image = ask(with(system, {}), "divide", {{"targets", over_q}})["remainders"];
-      const Options options{.threads = 1 + round % 2,
+      const Options options{.threads = threads_for(round),
                             .simd = std::string(targets[round / 2 % targets.size()].name),
                             .prove = round % 5 == 0};
       EXPECT_EQ(Json(system.basis(options)), image) << prime << ", " << options.simd;

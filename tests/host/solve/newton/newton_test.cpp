@@ -37,7 +37,7 @@ TEST(Newton, LiftsWhatTheLoopDoes) {
     if (round % 2 == 1) {
       system.polynomials.push_back(dot({"x", "3"}, system.polynomials));
     }
-    expect_as_by_primes(system, {.threads = 1 + round % 2, .seed = round});
+    expect_as_by_primes(system, {.threads = threads_for(round), .seed = round});
   }
 }
 

@@ -81,13 +81,13 @@ std::pair<System, std::vector<KnownPoint>> known_system(Dice& dice) {
 }
 
 TEST(Solve, PutsEachKnownPointInExactlyOneBox) {
-  for (unsigned round = 0; round < rounds(60); ++round) {
+  for (unsigned round = 0; round < rounds(60, 5); ++round) {
     Dice dice(round);
     auto [system, points] = known_system(dice);
     SCOPED_TRACE(system.json());
     const bool real_only = round % 3 == 0;
     const Json found = ask(system, "solve", {{"domain", real_only ? "real" : "complex"}},
-                           {.threads = 1 + round % 2,
+                           {.threads = threads_for(round),
                             .seed = round,
                             .prove = round % 4 == 0,
                             .precision = dice.among({8U, 64U, 300U})});
@@ -171,7 +171,7 @@ TEST(Solve, FindsMultiplicitiesWhereNoFormGeneratesTheQuotient) {
 }
 
 TEST(Solve, ListsThePointsThatTryingEveryOneFinds) {
-  for (unsigned round = 0; round < rounds(120); ++round) {
+  for (unsigned round = 0; round < rounds(120, 4); ++round) {
     Dice dice(round);
     const int prime = std::array{7, 7, 2, 3}[round % 4];
     const System system{{"x", "y"},

@@ -1,0 +1,84 @@
+// The parallel phases on 3, 16 and 64 threads, for ThreadSanitizer. With an argument it races on
+// purpose, to show that the sanitizer sees what the library's threads do.
+
+#include <escalier/escalier.hpp>
+#include <iostream>
+
+#include "kernels/support/workers.hpp"
+
+namespace {
+
+using namespace escalier;
+
+std::string cyclic(int n) {
+  std::string text;
+  for (int length = 1; length <= n; ++length) {
+    for (int first = 0; first < (length < n ? n : 1); ++first) {
+      for (int i = 0; i < length; ++i) {
+        text += (i > 0 ? "*x" : first > 0 ? " + x" : "x") + std::to_string((first + i) % n);
+      }
+    }
+    text += length < n ? "\n" : " - 1\n";
+  }
+  return text;
+}
+
+/// Dense quadrics with small coefficients, in as many variables.
+std::string quadrics(int n) {
+  std::string text;
+  for (int k = 0, state = 1; k < n; ++k, text += "1\n") {
+    for (int pair = 0; pair < n * (n + 1); ++pair) {
+      state = state * 75 % 65537;
+      text += std::to_string(state % 9) + "*x" + std::to_string(pair % n) +
+              (pair / n < n ? "*x" + std::to_string(pair / n) : "") + " + ";
+    }
+  }
+  return text;
+}
+
+void race() {
+  std::atomic<int> arrived = 0;
+  int shared = 0;
+  kernels::Workers(2).for_each(2, [&](std::size_t, unsigned) {
+    for (arrived.fetch_add(1, std::memory_order_relaxed);
+         arrived.load(std::memory_order_relaxed) < 2;) {
+    }
+    ++shared;
+  });
+}
+
+}  // namespace
+
+int main(int count, char** /*words*/) {
+  if (count > 1) {
+    race();
+    return 0;
+  }
+  struct Case {
+    std::string text;
+    Overrides overrides;
+    bool prove = false;
+  };
+  const std::vector<Case> cases{{cyclic(7), {.field = "65521"}},
+                                {quadrics(8), {.field = "2147483647"}},
+                                {quadrics(9), {.field = "2"}},
+                                {cyclic(6), {.field = "18446744073709551557"}},
+                                {cyclic(6), {}},
+                                {cyclic(5), {.order = "lex"}, true},
+                                {quadrics(6), {.task = "solve"}}};
+  unsigned wrong = 0;
+  for (const Case& one : cases) {
+    const Problem problem = Problem::parse(one.text, one.overrides);
+    const auto answer = [&](unsigned threads) {
+      const Options options{.threads = threads, .prove = one.prove};
+      std::string text;
+      problem.run(options).write(
+          Format::text, [&](std::string_view piece) { text += piece; }, options);
+      return text.substr(text.find('\n'));  // The heading says how sure the answer is.
+    };
+    const std::string expected = answer(3);
+    wrong += (answer(16) != expected ? 1 : 0) + (answer(64) != expected ? 1 : 0);
+  }
+  std::cout << wrong << " answers changed with the number of threads\n";
+  return wrong == 0 ? 0 : 1;
+}
