@@ -5,6 +5,7 @@ option(ESCALIER_CUDA "Compile device code, if nvcc is found" ON)
 option(ESCALIER_ALL_GPUS "Compile for sm_75 to sm_120, as for a release" OFF)
 option(ESCALIER_MPI "Build escalier-mpi, if MPI is found" ON)
 option(ESCALIER_TESTS "Build the tests and the benchmarks, if GoogleTest is found" ${PROJECT_IS_TOP_LEVEL})
+option(ESCALIER_JOINED "Compile groups of layers as one unit, which is quicker but hides a wrong include" ON)
 option(ESCALIER_WERROR "Treat warnings as errors" OFF)
 set(ESCALIER_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

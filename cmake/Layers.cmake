@@ -33,32 +33,59 @@ function(escalier_headers_of folder target scope)
   target_include_directories(${target} ${scope} ${view})
 endfunction()
 
-# escalier_layer(FOLDER [USES targets...] [PRIVATE targets...] [EXCLUDE regex] [COLD])
+# escalier_unit(NAME OPTIMISATION SOURCES...)
 #
-# Makes the object library escalier_<folder's name> from the folder's sources, and appends its
-# objects to ESCALIER_OBJECTS. A plain name under USES stands for that layer. COLD is
-# for code in which no time is spent; it is optimised less, to build sooner.
+# Makes the object library escalier_NAME, which is one translation unit. An OPTIMISATION such as -O1
+# is for code in which little time is spent, to build sooner; "" keeps the build type's.
+function(escalier_unit name optimisation)
+  add_library(escalier_${name} OBJECT ${ARGN})
+  target_link_libraries(escalier_${name} PRIVATE escalier_settings)
+  set_target_properties(escalier_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(escalier_${name} PRIVATE $<$<CONFIG:Release>:${optimisation}>)
+endfunction()
+
+# escalier_group(NAME OPTIMISATION)
+#
+# The layers that follow belong to this group. Most of the compiler's time goes to the headers and
+# templates that layers share, so with ESCALIER_JOINED a group is one unit. Otherwise each layer is,
+# and sees only the headers of the layers that it uses.
+macro(escalier_group name optimisation)
+  set(escalier_group_name ${name}_group)
+  set(escalier_group_optimisation "${optimisation}")
+endmacro()
+
+# escalier_layer(FOLDER [USES targets...] [PRIVATE targets...] [EXCLUDE regex] [ALONE])
+#
+# Makes the target escalier_<folder's name>, and appends the unit that compiles the folder to
+# ESCALIER_UNITS. A plain name under USES stands for that layer. With ALONE it is never joined.
 function(escalier_layer folder)
-  cmake_parse_arguments(PARSE_ARGV 1 layer COLD EXCLUDE "USES;PRIVATE")
+  cmake_parse_arguments(PARSE_ARGV 1 layer ALONE EXCLUDE "USES;PRIVATE")
   cmake_path(GET folder FILENAME name)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(layer_EXCLUDE)
     list(FILTER sources EXCLUDE REGEX ${layer_EXCLUDE})
   endif()
   list(TRANSFORM layer_USES PREPEND escalier_ REGEX "^[a-z0-9_]+$")
-  if(NOT sources)
-    add_library(escalier_${name} INTERFACE)
-    escalier_headers_of(${folder} escalier_${name} INTERFACE)
-    target_link_libraries(escalier_${name} INTERFACE ${layer_USES})
-    return()
+  set(unit escalier_${name})
+  if(sources AND (layer_ALONE OR NOT ESCALIER_JOINED))
+    escalier_unit(${name} "${escalier_group_optimisation}" ${sources})
+    escalier_headers_of(${folder} ${unit} PUBLIC)
+    target_link_libraries(${unit} PUBLIC ${layer_USES} PRIVATE ${layer_PRIVATE})
+  else()
+    add_library(${unit} INTERFACE)
+    escalier_headers_of(${folder} ${unit} INTERFACE)
+    target_link_libraries(${unit} INTERFACE ${layer_USES})
+    if(NOT sources)
+      return()
+    endif()
+    set(unit escalier_${escalier_group_name})
+    if(NOT TARGET ${unit})
+      escalier_unit(${escalier_group_name} "${escalier_group_optimisation}")
+    endif()
+    target_sources(${unit} PRIVATE ${sources})
+    target_link_libraries(${unit} PRIVATE escalier_${name} ${layer_PRIVATE})
   endif()
-  add_library(escalier_${name} OBJECT ${sources})
-  escalier_headers_of(${folder} escalier_${name} PUBLIC)
-  target_link_libraries(escalier_${name} PUBLIC ${layer_USES} PRIVATE escalier_settings ${layer_PRIVATE})
-  # Parsing headers is most of the compiler's time, so a layer is one unit.
-  set_target_properties(escalier_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  if(layer_COLD)
-    target_compile_options(escalier_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
-  endif()
-  set(ESCALIER_OBJECTS ${ESCALIER_OBJECTS} $<TARGET_OBJECTS:escalier_${name}> PARENT_SCOPE)
+  list(APPEND ESCALIER_UNITS ${unit})
+  list(REMOVE_DUPLICATES ESCALIER_UNITS)
+  set(ESCALIER_UNITS ${ESCALIER_UNITS} PARENT_SCOPE)
 endfunction()

@@ -7,6 +7,7 @@ set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 add_library(escalier_headers INTERFACE)
 target_include_directories(escalier_headers INTERFACE ${PROJECT_SOURCE_DIR}/include)
 
+escalier_group(kernels "")
 escalier_layer(kernels/support PRIVATE OpenMP::OpenMP_CXX)
 escalier_layer(kernels/fields)
 escalier_layer(kernels/matrices USES support fields)
@@ -25,8 +26,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64" AND CMAKE_CXX_COMPILER_ID STRE
   set(ESCALIER_HIGHWAY_FLAGS -march=armv8-a+crypto PARENT_SCOPE)
 endif()
 if(ESCALIER_SANITIZE)
-  foreach(layer support matrices reference cpu offload)
-    target_compile_options(escalier_${layer} PRIVATE -O1)  # Unoptimised, they would take the tests' time.
+  foreach(unit IN LISTS ESCALIER_UNITS)
+    target_compile_options(${unit} PRIVATE -O1)  # Unoptimised, they would take the tests' time.
   endforeach()
   # With these two checks as well, the vector kernels take five minutes to compile.
   set(fewer_checks -fno-sanitize=undefined -fno-sanitize-address-use-after-scope)
@@ -38,11 +39,10 @@ escalier_headers_of(kernels/cuda escalier_cuda_headers INTERFACE)
 target_link_libraries(escalier_cuda_headers INTERFACE escalier_reference escalier_offload)
 escalier_layer(kernels/automatic USES cpu cuda_headers)
 
+escalier_group(engine "")
 escalier_layer(modular USES matrices escalier_dependency::gmp escalier_dependency::ntl
   PRIVATE escalier_dependency::xxhash)
-
 escalier_layer(host/algebra USES modular headers escalier_dependency::fmt escalier_dependency::flint)
-escalier_layer(host/buchberger USES algebra)
 escalier_layer(host/f4/monomials USES algebra)
 escalier_layer(host/f4/wide USES algebra cpu)
 escalier_layer(host/f4/bits USES cpu)
@@ -51,27 +51,36 @@ escalier_layer(host/f4/trace USES monomials stores)
 escalier_layer(host/f4/core USES trace)
 escalier_layer(host/f4/orders USES core)
 escalier_layer(host/f4/proof USES orders)
+
+escalier_group(solving -O2)
+escalier_layer(host/buchberger USES algebra)
 escalier_layer(host/f4/symbols USES orders)
 escalier_layer(host/exact USES core)
 escalier_layer(host/ideal USES proof symbols exact PRIVATE escalier_buchberger)
-escalier_layer(host/components USES ideal COLD)
 escalier_layer(host/solve/univariate USES algebra cpu)
 escalier_layer(host/solve/roots USES univariate escalier_dependency::arb)
 escalier_layer(host/solve/newton USES univariate trace)
 escalier_layer(host/solve/parametrization USES newton ideal)
 escalier_layer(host/solve/points USES parametrization roots components)
-escalier_layer(host/geometry USES points COLD)
+
+escalier_group(text -O2)
 escalier_layer(host/io/text USES algebra PRIVATE escalier_dependency::json escalier_dependency::utf8proc)
 escalier_layer(host/io/plot USES text)
 escalier_layer(host/io/reading USES text)
-escalier_layer(host/io/formats USES reading PRIVATE escalier_dependency::pugixml COLD)
-escalier_layer(host/io/writing USES plot COLD)
-escalier_layer(host/runtime USES ideal automatic writing COLD)
-escalier_layer(host/values USES reading writing COLD)
-escalier_layer(host/tasks USES geometry runtime values formats COLD)
-escalier_layer(host/api USES tasks COLD)
-escalier_layer(host/c_api USES api COLD)
-target_compile_definitions(escalier_api PUBLIC ESCALIER_VERSION="${PROJECT_VERSION}")
+
+escalier_group(interface -O1)
+escalier_layer(host/components USES ideal)
+escalier_layer(host/geometry USES points)
+escalier_layer(host/io/formats USES reading PRIVATE escalier_dependency::pugixml)
+escalier_layer(host/io/writing USES plot)
+escalier_layer(host/runtime USES ideal automatic writing)
+escalier_layer(host/values USES reading writing)
+escalier_layer(host/tasks USES geometry runtime values formats)
+escalier_layer(host/api USES tasks)
+list(GET ESCALIER_UNITS -1 unit)
+target_compile_definitions(${unit} PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
+escalier_layer(host/c_api USES api)
+list(TRANSFORM ESCALIER_UNITS REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE ESCALIER_OBJECTS)
 list(APPEND ESCALIER_SYSTEM_LIBRARIES ${OpenMP_CXX_LIBRARIES})
 
 # The CUDA back end is kept apart, so that the tests can put the same sources, emulated, in its place.
@@ -81,7 +90,11 @@ list(FILTER ESCALIER_CUDA_HOST_SOURCES EXCLUDE REGEX absent.cpp)
 set(ESCALIER_CUDA_KERNELS ${ESCALIER_CUDA_KERNELS} PARENT_SCOPE)
 set(ESCALIER_CUDA_HOST_SOURCES ${ESCALIER_CUDA_HOST_SOURCES} PARENT_SCOPE)
 if(ESCALIER_HAS_CUDA)
-  add_library(escalier_cuda OBJECT ${ESCALIER_CUDA_KERNELS} ${ESCALIER_CUDA_HOST_SOURCES})
+  # nvcc parses the headers again for each architecture, so the kernels are one unit.
+  list(TRANSFORM ESCALIER_CUDA_KERNELS REPLACE ".+" "#include \"\\0\"\n" OUTPUT_VARIABLE includes)
+  string(JOIN "" includes ${includes})
+  file(CONFIGURE OUTPUT kernels.cu CONTENT "${includes}")
+  add_library(escalier_cuda OBJECT ${CMAKE_CURRENT_BINARY_DIR}/kernels.cu ${ESCALIER_CUDA_HOST_SOURCES})
   target_compile_options(escalier_cuda PRIVATE
     "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>"
     "$<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${ESCALIER_WERROR}>>:-Werror=all-warnings>")
@@ -113,7 +126,8 @@ set_target_properties(escalier_library PROPERTIES
 target_compile_features(escalier_library INTERFACE cxx_std_20)
 
 # The command line sees only the public headers.
-escalier_layer(host/cli EXCLUDE "main[_a-z]*\\.cpp" COLD USES headers escalier_dependency::fmt
+escalier_group(commands -O0)
+escalier_layer(host/cli EXCLUDE "main[_a-z]*\\.cpp" ALONE USES headers escalier_dependency::fmt
   escalier_dependency::gmp escalier_dependency::flint PRIVATE escalier_dependency::cli11 escalier_dependency::json)
 
 function(escalier_command target name main)
@@ -123,7 +137,7 @@ function(escalier_command target name main)
 endfunction()
 
 escalier_command(escalier_program escalier host/cli/main.cpp escalier::escalier)
-escalier_layer(host/msolve COLD USES cli PRIVATE escalier_dependency::cli11)
+escalier_layer(host/msolve ALONE USES cli PRIVATE escalier_dependency::cli11)
 escalier_command(escalier_msolve_program escalier-msolve $<TARGET_OBJECTS:escalier_msolve> escalier::escalier)
 if(MPI_CXX_FOUND)
   add_library(escalier_mpi INTERFACE)

@@ -5,7 +5,7 @@ function(escalier_test_code target)
   target_include_directories(${target} PRIVATE .)
   target_link_libraries(${target} PRIVATE escalier_internals escalier_dependency::json GTest::gmock)
   target_compile_options(${target} PRIVATE -O0)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 28)
 endfunction()
 
 add_custom_target(escalier_test_programs)

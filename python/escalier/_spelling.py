@@ -39,7 +39,7 @@ def is_constant(value: object) -> bool:
 def _way_forward(value: Any) -> str:
     if getattr(value, "is_number", False) and value.is_algebraic:
         return (
-            "put a symbol t in its place, and pass extension={t: sympy.minimal_polynomial(value, t)}"
+            "put a symbol t in its place and pass extension={t: sympy.minimal_polynomial(value, t)}"
             " or add that polynomial as an equation"
         )
     if getattr(value, "is_number", False):

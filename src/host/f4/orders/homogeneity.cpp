@@ -13,7 +13,7 @@ using Vector = std::vector<Rational>;
 /// The search is cubic in the variables.
 constexpr Variable most_variables = 256;
 /// Weighted degrees stand in for exponents in Hilbert series, so they must stay far below 2^31.
-constexpr algebra::Weight most_degree = 1 << 14;
+constexpr algebra::Weight most_weight = 1 << 14;
 
 Rational weigh(const Vector& weights, const Monomial& monomial) {
   Rational sum = 0;
@@ -72,13 +72,13 @@ std::optional<std::vector<algebra::Weight>> homogenizing_weights(const Polynomia
   std::vector<algebra::Weight> weights;
   for (Rational& weight : sum) {
     weight *= denominator;
-    if (sgn(weight) <= 0 || weight > most_degree) {
+    if (sgn(weight) <= 0 || weight > most_weight) {
       return std::nullopt;
     }
     weights.push_back(static_cast<algebra::Weight>(weight.get_num().get_si()));
   }
   const bool is_small = std::ranges::all_of(
-      pool.all(), [&](PolynomialId id) { return weigh(sum, pool.lead(id)) <= most_degree; });
+      pool.all(), [&](PolynomialId id) { return weigh(sum, pool.lead(id)) <= most_weight; });
   return is_small ? std::optional(weights) : std::nullopt;
 }
 
