@@ -102,8 +102,9 @@ escalier::algebra::Fractions polynomials_of(const escalier_system* system) {
 
 extern "C" {
 
-const char* escalier_version(void) { return escalier::version().data();  // A view of a whole literal.
- }
+const char* escalier_version(void) {
+  return escalier::version().data();  // A view of a whole literal.
+}
 
 escalier_context* escalier_context_create(void) { return new (std::nothrow) escalier_context; }
 void escalier_context_destroy(escalier_context* context) { delete context; }

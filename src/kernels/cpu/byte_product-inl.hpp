@@ -131,7 +131,7 @@ template <class Tag>
 HWY_INLINE hn::Vec<Tag> load_fours(Tag tag, const Residue* const* rows, std::size_t step,
                                    std::size_t offset) {
   if constexpr (hn::MaxLanes(Tag()) == 4) {
-    return hn::LoadU(tag, rows[0] + offset);
+    return hn::LoadU(tag, read_ahead<4>(rows[0] + offset).data());
   } else {
     const hn::Half<Tag> half;
     return hn::Combine(

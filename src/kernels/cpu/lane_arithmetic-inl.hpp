@@ -55,7 +55,7 @@ HWY_INLINE Vector settled(Vector vector) {
 }
 
 HWY_INLINE Factors load_factors(const Residue* lanes) {
-  return {hn::LoadU(Narrow(), lanes), hn::LoadU(Narrow(), lanes + 1)};
+  return {hn::LoadU(Narrow(), lanes), hn::LoadU(Narrow(), read_ahead<width>(lanes + 1).data())};
 }
 
 HWY_INLINE SumPair zero_sums() { return {hn::Zero(Wide()), hn::Zero(Wide())}; }
@@ -85,7 +85,8 @@ HWY_INLINE Factors spread(const Residue* coefficient) {
     const Residues all = hn::Set(Narrow(), *coefficient);
     return {all, all};
   } else {
-    return {hn::LoadDup128(Narrow(), coefficient), hn::LoadDup128(Narrow(), coefficient + 1)};
+    return {hn::LoadDup128(Narrow(), coefficient),
+            hn::LoadDup128(Narrow(), read_ahead<K>(coefficient + 1).data())};
   }
 }
 

@@ -47,7 +47,8 @@ class PairProduct {
     for (std::size_t r = 0; r < rows; ++r) {
       const Residue* values = job_.coefficients[top + r] + first;
       for (std::size_t c = 0; c < count; c += width) {
-        hn::Store(SmallLanes::bytes_of(hn::LoadU(Narrow(), values + c)), Narrow(), &pairs_[r][c]);
+        hn::Store(SmallLanes::bytes_of(hn::LoadU(Narrow(), read_ahead<width>(values + c).data())),
+                  Narrow(), &pairs_[r][c]);
         __builtin_prefetch(values + span + c);
       }
     }

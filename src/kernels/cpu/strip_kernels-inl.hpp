@@ -83,7 +83,9 @@ class TileSums {
       Residues values[R][C];
       HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
         HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
-          values[r][c] = spread<K>(pass.coefficients[r] + (position + c) * K + sweep).even;
+          values[r][c] =
+              spread<K>(read_ahead<K + 1>(pass.coefficients[r] + (position + c) * K + sweep).data())
+                  .even;
         }
       }
       std::size_t lane = 0;
@@ -94,8 +96,8 @@ class TileSums {
             sums[c] = hn::Load(Wide(), targets[c] + lane + half * width / 2);
           }
           HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
-            const Residues factors =
-                settled(hn::LoadU(Narrow(), pass.multipliers[r] + lane + half));
+            const Residues factors = settled(
+                hn::LoadU(Narrow(), read_ahead<width>(pass.multipliers[r] + lane + half).data()));
             HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
               sums[c] = settled(hn::Add(sums[c], hn::MulEven(factors, values[r][c])));
             }

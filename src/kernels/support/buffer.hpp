@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <initializer_list>
 #include <span>
@@ -11,10 +12,30 @@
 #include <sanitizer/asan_interface.h>
 #endif
 
-/// For AddressSanitizer, all that lies past the end of a `Buffer` is out of bounds.
-#define ESCALIER_READS_AHEAD __attribute__((no_sanitize("address")))
-
 namespace escalier::kernels {
+
+/// N elements from `first` on, of which all but the first may lie past the end of a `Buffer`.
+/// AddressSanitizer takes those for out of bounds, so there the result is an unchecked copy.
+#ifdef __SANITIZE_ADDRESS__
+template <std::size_t N, class T>
+__attribute__((no_sanitize("address"), noinline)) std::array<T, N> read_ahead(const T* first) {
+  if (__asan_address_is_poisoned(first) != 0) {
+    __asan_report_error(__builtin_return_address(0), __builtin_frame_address(0), &first,
+                        const_cast<T*>(first), 0, sizeof(T));
+  }
+  std::array<T, N> copy;
+  T* const target = copy.data();
+  for (std::size_t i = 0; i < N; ++i) {
+    target[i] = static_cast<const volatile T*>(first)[i];
+  }
+  return copy;
+}
+#else
+template <std::size_t N, class T>
+[[gnu::always_inline]] inline std::span<const T, N> read_ahead(const T* first) {
+  return std::span<const T, N>(first, N);
+}
+#endif
 
 /// Raw memory aligned to a cache line, with one more readable line behind `bytes`.
 /// Large pieces are mapped, advised to huge pages, and grow without being copied.
@@ -53,7 +74,7 @@ class Allocation {
 };
 
 /// A vector of plain values that leaves new elements uninitialised. Vector code may read up to 64
-/// bytes past its end, in a function that is marked ESCALIER_READS_AHEAD.
+/// bytes past its end, through `read_ahead`.
 template <class T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);

@@ -107,7 +107,7 @@ class PolynomialWriter::Speller {
         next = std::to_chars(next, next + word_digits, values[i]).ptr;
       }
       for (std::size_t done = 0; done < monomial.size(); done += block) {
-        std::memcpy(next + done, monomial.data() + done, block);
+        std::memcpy(next + done, kernels::read_ahead<block>(monomial.data() + done).data(), block);
       }
       out_.resize(next + monomial.size() - out_.data());
     }
@@ -119,9 +119,9 @@ class PolynomialWriter::Speller {
             writer_.bounds_[monomial + 1] - writer_.bounds_[monomial]};
   }
 
+  /// Extends the text by enough for a term. The caller cuts off what it did not use.
   char* room(std::size_t coefficient_bytes) {
-    out_.reserve(out_.size() + coefficient_bytes + writer_.longest_ + 8);
-    return out_.end();
+    return out_.extend(coefficient_bytes + writer_.longest_ + 8);
   }
 
   const PolynomialWriter& writer_;
