@@ -84,6 +84,9 @@ set_target_properties(escalier_emulator PROPERTIES UNITY_BUILD ON)
 target_link_libraries(escalier_emulator PUBLIC escalier_internals Boost::context)
 # AddressSanitizer does not know the fibers' stacks. The emulator checks those accesses itself.
 set(unchecked -fno-sanitize=address,thread -O2)
+if(ESCALIER_SANITIZE MATCHES address)
+  list(APPEND unchecked -DESCALIER_POISONS_BUFFERS)
+endif()
 set_source_files_properties(${ESCALIER_CUDA_KERNELS} PROPERTIES LANGUAGE CXX SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_OPTIONS "-Wno-unknown-pragmas;-fno-strict-aliasing;${unchecked}")
 set_source_files_properties(emulator/simt.cpp emulator/warp_matrices.cpp PROPERTIES

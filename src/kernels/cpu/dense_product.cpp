@@ -22,6 +22,13 @@ void multiply(const ProductStep& step, const Residue* store, Residue* product, P
     }
   }
 
+  // The kernel reads whole vectors too, so rows that end near the factor's end are padded copies.
+  const Residue* const right = store + step.right * primes;
+  const std::size_t size = step.inner * width;
+  const std::size_t last_part = size - std::min<std::size_t>(size, slice + lane_unit);
+  Buffer<Residue> padded(size - last_part + lane_unit, 0);
+  std::copy(right + last_part, right + size, padded.begin());
+
   workers.only_if(step.rows * step.inner * width > 1 << 20)
       .for_ranges(width, slice, [&](std::size_t begin, std::size_t end, unsigned) {
         // The kernel writes whole vectors, so it works on a padded copy.
@@ -39,7 +46,8 @@ void multiply(const ProductStep& step, const Residue* store, Residue* product, P
         for (std::size_t first = 0; first < step.inner; first += depth) {
           const std::size_t count = std::min(depth, step.inner - first);
           for (std::size_t k = 0; k < count; ++k) {
-            rows[k] = store + step.right * primes + (first + k) * width + begin;
+            const std::size_t start = (first + k) * width + begin;
+            rows[k] = start + stride <= size ? right + start : &padded[start - last_part];
           }
           kernels.update({pack, targets, std::span(rows).first(count), &factors[first], 0, stride});
         }

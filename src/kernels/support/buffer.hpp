@@ -8,18 +8,23 @@
 #include <type_traits>
 #include <utility>
 
+// Unsanitized code that shares buffers with sanitized code must define this too.
 #ifdef __SANITIZE_ADDRESS__
+#define ESCALIER_POISONS_BUFFERS
+#endif
+#ifdef ESCALIER_POISONS_BUFFERS
 #include <sanitizer/asan_interface.h>
 #endif
 
 namespace escalier::kernels {
 
-/// N elements from `first` on, of which all but the first may lie past the end of a `Buffer`.
+/// N elements from `first` on, which may reach up to 64 bytes past the end of a `Buffer`.
 /// AddressSanitizer takes those for out of bounds, so there the result is an unchecked copy.
 #ifdef __SANITIZE_ADDRESS__
 template <std::size_t N, class T>
 __attribute__((no_sanitize("address"), noinline)) std::array<T, N> read_ahead(const T* first) {
-  if (__asan_address_is_poisoned(first) != 0) {
+  if (__asan_address_is_poisoned(first) != 0 &&
+      __asan_address_is_poisoned(reinterpret_cast<const char*>(first + N) - 65) != 0) {
     __asan_report_error(__builtin_return_address(0), __builtin_frame_address(0), &first,
                         const_cast<T*>(first), 0, sizeof(T));
   }
@@ -58,7 +63,7 @@ class Allocation {
 
   /// Tells AddressSanitizer that the bytes in use now end at `used` and no longer at `before`.
   void mark_used([[maybe_unused]] std::size_t before, [[maybe_unused]] std::size_t used) const {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef ESCALIER_POISONS_BUFFERS
     char* const start = static_cast<char*>(data_);
     used > before ? __asan_unpoison_memory_region(start + before, used - before)
                   : __asan_poison_memory_region(start + used, before - used);
