@@ -162,6 +162,9 @@ MonomialOrder MonomialOrder::module(std::vector<Weight> shifts, Variable elimina
                             {Kind::weight, 0, all, std::move(shifts)},
                             {Kind::reverse_lex, components, all, {}},
                             {Kind::lex, 0, components, {}}});
+  if (eliminated == 0) {
+    order.stages_.erase(order.stages_.begin());
+  }
   order.components_ = components;
   return order;
 }
@@ -194,7 +197,8 @@ MonomialOrder MonomialOrder::homogenized() const {
 
 bool MonomialOrder::is_graded() const {
   return !stages_.empty() && stages_[0].weights.size() == variables_ &&
-         std::ranges::all_of(stages_[0].weights, [](Weight weight) { return weight > 0; });
+         std::all_of(stages_[0].weights.begin() + components_, stages_[0].weights.end(),
+                     [](Weight weight) { return weight > 0; });
 }
 
 std::uint64_t MonomialOrder::key(MonomialView monomial) const {

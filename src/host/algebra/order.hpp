@@ -47,9 +47,12 @@ class MonomialOrder {
   /// its bases tend to be the smallest (Bayer and Stillman).
   static MonomialOrder eliminating(Variable first, Variable others);
 
-  /// For vectors, held as polynomials that are linear in the first `shifts.size()` variables. The
-  /// first `eliminated` of these are the largest; then comes grevlex, with the shifts as their
-  /// degrees.
+  /// For a free module of rank `shifts.size()`. A term's first power is {i, 1}, with the index i of
+  /// its component, and the ring's variables are numbered after the components. The first
+  /// `eliminated` components are larger than the others. Then comes the degree plus the component's
+  /// shift, which is not negative; then reverse lex; and last the index.
+  ///
+  /// Schreyer's order for leads m_i is this one without shifts, on terms t e_i held as t m_i e_i.
   static MonomialOrder module(std::vector<Weight> shifts, Variable eliminated, Variable variables);
 
   /// On the variables that are not flagged.
@@ -69,7 +72,7 @@ class MonomialOrder {
     return components_ == 0 || a[0] == b[0];
   }
 
-  /// Whether the first test gives every variable a positive weight.
+  /// Whether the first test gives every variable of the ring a positive weight.
   [[nodiscard]] bool is_graded() const;
 
   [[nodiscard]] std::strong_ordering compare(MonomialView a, MonomialView b) const;

@@ -34,8 +34,9 @@ PackedMonomials PairSet::live_leads() const {
   return all;
 }
 
-/// A retired element need not be tried: the one that retired it is later still, and links whatever
-/// it does.
+/// Buchberger's chain criterion: a pair is dropped if the lead of a later element divides its lcm,
+/// and has a smaller lcm with each half. Only live elements are tried, since the lead of any other
+/// is a multiple of a later live one's.
 void PairSet::drop_chained(std::vector<Pair>& pairs) const {
   const Packing& packing = pool_.packing;
   if (pairs.empty()) {
@@ -118,7 +119,7 @@ void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
     live_.push_back(static_cast<Position>(elements_.size()));
     const Degree degree = grading_.degree(pool_.packing, pool_.leads[id]);
     elements_.push_back({id, degree, use_sugar_ ? sugar - std::min(sugar, degree) : 0, none,
-                         pool_.order.components() == 0 ? 0 : pool_.lead(id)[0].variable});
+                         pool_.packing.component(pool_.leads[id]).value_or(0)});
   }
   if (found.empty()) {
     return;
@@ -126,7 +127,7 @@ void PairSet::add(std::span<const PolynomialId> found, Degree sugar) {
   const PackedMonomials all = live_leads();
   retire(all, first_place);
   std::vector<std::vector<GradedPair>> pairs(found.size());
-  if (elements_.back().degree == 0) {
+  if (elements_.back().degree == 0 && pool_.order.components() == 0) {
     waiting_.clear();
   } else {
     std::vector<MinimalQuotients> sieves(workers_.threads(), MinimalQuotients(pool_.packing));

@@ -83,7 +83,8 @@ class SignatureSet::Criteria {
 };
 
 bool SignatureSet::supports(const algebra::MonomialOrder& order) {
-  return order.is_graded() && order == algebra::MonomialOrder::weighted(order.stages()[0].weights);
+  return order.is_graded() && order.components() == 0 &&
+         order == algebra::MonomialOrder::weighted(order.stages()[0].weights);
 }
 
 SignatureSet::SignatureSet(PolynomialPool& pool, std::span<const PolynomialId> generators,

@@ -6,7 +6,7 @@ DivisorIndex::DivisorIndex(const Packing& packing, PackedMonomials entries)
     : packing_(packing),
       entries_(std::move(entries)),
       size_(entries_.size()),
-      levels_(packing.variables()) {
+      levels_(packing.used_fields()) {
   constexpr int level_bits = 6;
   std::vector<Word> greatest(packing.words());
   for (std::size_t position = 0; position < size_; ++position) {
@@ -40,7 +40,7 @@ DivisorIndex::DivisorIndex(const Packing& packing, PackedMonomials entries)
 }
 
 std::size_t DivisorIndex::select_sets(const Word* monomial, Query& query) const {
-  query.resize(packing_.variables() + stride);
+  query.resize(packing_.used_fields() + stride);
   std::uint32_t* chosen = query.data();
   std::size_t count = 0;
   packing_.for_each(monomial, [&](Variable variable, Exponent exponent) {

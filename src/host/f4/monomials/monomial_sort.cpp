@@ -15,11 +15,19 @@ using Kind = OrderStage::Kind;
 class KeyMaker {
  public:
   KeyMaker(const Packing& packing, const algebra::MonomialOrder& order) : packing_(packing) {
+    const Variable components = order.components();
     std::size_t bits = 0;
     for (const OrderStage& stage : order.stages()) {
-      Part part{&stage};
-      kernels::Uint128 range = 0;
-      for (const algebra::Weight weight : stage.weights) {
+      const Variable ring_begin = std::clamp(components, stage.begin, stage.end);
+      const std::span<const algebra::Weight> all = stage.weights;
+      const std::size_t shifts = all.empty() ? 0 : ring_begin - stage.begin;
+      Part part{.kind = stage.kind,
+                .begin = std::max(ring_begin, components) - components,
+                .end = std::max(stage.end, components) - components,
+                .shifts = all.first(shifts),
+                .weights = all.subspan(shifts)};
+      kernels::Uint128 range = part.greatest = shifts == 0 ? 0 : std::ranges::max(part.shifts);
+      for (const algebra::Weight weight : part.weights) {
         const algebra::WeightSum extreme = algebra::WeightSum{weight} * packing.largest();
         part.greatest += std::max<algebra::WeightSum>(0, extreme);
         range += extreme < 0 ? -extreme : extreme;
@@ -27,10 +35,15 @@ class KeyMaker {
       for (; range != 0; range >>= 1) {
         ++part.bits;
       }
-      part.is_degree = stage.weights.size() == packing.variables() &&
-                       std::ranges::all_of(stage.weights, [](auto weight) { return weight == 1; });
-      unpacks_ = unpacks_ || !(part.is_degree || stage.kind == Kind::reverse_lex);
-      bits += stage.kind == Kind::weight ? part.bits : (stage.end - stage.begin) * packing.bits();
+      part.is_degree = part.weights.size() == order.variables() - components &&
+                       std::ranges::all_of(part.weights, [](auto weight) { return weight == 1; });
+      unpacks_ = unpacks_ ||
+                 !(part.is_degree || stage.kind == Kind::reverse_lex || part.begin == part.end);
+      if (stage.kind != Kind::weight) {
+        part.bits = stage.begin < components ? std::bit_width(components) : 0;
+        bits += std::size_t{part.end - part.begin} * packing.bits();
+      }
+      bits += part.bits;
       parts_.push_back(part);
     }
     words_ = std::max<std::size_t>(1, (bits + 63) / 64);
@@ -51,25 +64,29 @@ class KeyMaker {
       }
     };
     if (unpacks_) {
-      packing_.for_each(monomial, [&](Variable v, Exponent exponent) { exponents[v] = exponent; });
+      packing_.for_each_exponent(monomial,
+                                 [&](Variable v, Exponent exponent) { exponents[v] = exponent; });
     }
+    const Variable component =
+        packing_.components() == 0 ? 0 : packing_.component(monomial).value_or(0);
     for (const Part& part : parts_) {
-      const OrderStage& stage = *part.stage;
-      if (stage.kind == Kind::weight) {
-        algebra::WeightSum rest = part.greatest - (part.is_degree ? packing_.degree(monomial) : 0);
-        for (Variable v = stage.begin; !part.is_degree && v < stage.end; ++v) {
-          rest -= algebra::WeightSum{stage.weights[v - stage.begin]} * exponents[v];
+      if (part.kind == Kind::weight) {
+        algebra::WeightSum rest = part.greatest - (part.is_degree ? packing_.degree(monomial) : 0) -
+                                  (component < part.shifts.size() ? part.shifts[component] : 0);
+        for (Variable v = part.begin; !part.is_degree && v < part.end; ++v) {
+          rest -= algebra::WeightSum{part.weights[v - part.begin]} * exponents[v];
         }
         put(static_cast<Word>(rest >> 64), part.bits - std::min(64U, part.bits));
         put(static_cast<Word>(rest), std::min(64U, part.bits));
-      } else if (stage.kind == Kind::lex) {
-        for (Variable v = stage.begin; v < stage.end; ++v) {
+      } else if (part.kind == Kind::lex) {
+        put(component, part.bits);
+        for (Variable v = part.begin; v < part.end; ++v) {
           put(packing_.largest() - exponents[v], packing_.bits());
         }
       } else {
-        for (Variable end = stage.end; end > stage.begin;) {
+        for (Variable end = part.end; end > part.begin;) {
           const Variable word = (end - 1) / packing_.fields();
-          const Variable begin = std::max(stage.begin, word * packing_.fields());
+          const Variable begin = std::max(part.begin, word * packing_.fields());
           const unsigned bits = (end - begin) * packing_.bits();
           const unsigned below = (begin - word * packing_.fields()) * packing_.bits();
           put((monomial[word] >> below) & (~Word{0} >> (64 - bits)), bits);
@@ -80,10 +97,16 @@ class KeyMaker {
   }
 
  private:
+  /// A stage of the order. If it compares components, those are the first ones, by lex or by
+  /// weights that are not negative.
   struct Part {
-    const OrderStage* stage = nullptr;
-    algebra::WeightSum greatest = 0;
-    unsigned bits = 0;
+    Kind kind = Kind::lex;
+    Variable begin = 0;  ///< Among the ring's variables.
+    Variable end = 0;
+    std::span<const algebra::Weight> shifts;
+    std::span<const algebra::Weight> weights;
+    algebra::WeightSum greatest = 0;  ///< Of the weighted degree.
+    unsigned bits = 0;                ///< Of that degree, or in lex of the component.
     bool is_degree = false;
   };
 
@@ -171,7 +194,7 @@ kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials,
   kernels::Buffer<Word> rests(count * rest);
   workers.for_ranges(count, 2048, [&](std::size_t begin, std::size_t end, unsigned) {
     std::vector<Word> key(keys.words() + 1);
-    std::vector<Exponent> exponents(packing.variables());
+    std::vector<Exponent> exponents(packing.used_fields());
     for (std::size_t index = begin; index < end; ++index) {
       keys.make(monomials + indices[index] * packing.words(), key.data(), exponents.data());
       (index < in_order ? sorted[index] : items[index - in_order]) = {

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstdint>
 #include <exception>
+#include <optional>
 #include <type_traits>
 #include <vector>
 
@@ -23,14 +24,24 @@ class PackingOverflow : public std::exception {};
 ///
 /// The top bit of each field is a guard that is zero at rest, so products, quotients and
 /// comparisons work on whole words. Later variables lie in higher bits and later words.
+///
+/// In a module, one more word holds the index of the component, whatever the rank. Each digit of
+/// the index has two fields, for itself and for its complement. So one index "divides" another only
+/// if they are equal, and a quotient has none: the operations below need not know of modules.
 class Packing {
  public:
-  Packing(Variable variables, Exponent largest);
+  static constexpr Variable most_components = 1 << 20;
+
+  /// The first `components` of the variables are a module's, as in `MonomialOrder::module`. Throws
+  /// LimitError for more than `most_components`.
+  Packing(Variable variables, Exponent largest, Variable components = 0);
 
   /// The next packing that holds larger exponents. Throws LimitError if there is none.
   [[nodiscard]] Packing widened() const;
 
-  [[nodiscard]] Variable variables() const { return variables_; }
+  [[nodiscard]] Variable components() const { return components_; }
+  /// How many fields `for_each` visits.
+  [[nodiscard]] Variable used_fields() const { return used_fields_; }
   [[nodiscard]] std::size_t words() const { return words_; }
   [[nodiscard]] unsigned bits() const { return bits_; }
   [[nodiscard]] unsigned fields() const { return fields_; }
@@ -42,21 +53,23 @@ class Packing {
   void pack(algebra::MonomialView monomial, Word* out) const;
   void unpack(const Word* packed, algebra::Monomial& out) const;
 
-  /// Calls visit(variable, exponent) for every variable.
+  /// Absent for a monomial of the ring.
+  [[nodiscard]] std::optional<Variable> component(const Word* packed) const;
+
+  /// Calls visit(field, value) on each field. The ring's variables come first, numbered from 0.
   template <class Visit>
   void for_each(const Word* packed, const Visit& visit) const {
-    const Word mask = largest();
-    for (Variable variable = 0; variable < variables_;) {
-      const Variable stop = std::min(variables_, variable + fields_);
-      for (Word word = *packed++; variable < stop; word >>= bits_) {
-        visit(variable++, static_cast<Exponent>(word & mask));
-      }
-    }
+    visit_first(used_fields_, packed, visit);
+  }
+  /// The same for the ring's variables alone.
+  template <class Visit>
+  void for_each_exponent(const Word* packed, const Visit& visit) const {
+    visit_first(variables_ - components_, packed, visit);
   }
 
   [[nodiscard]] Degree degree(const Word* packed) const {
     Degree total = 0;
-    for (std::size_t w = 0; w < words_; ++w) {
+    for (std::size_t w = 0; w < exponent_words_; ++w) {
       if (bits_ <= fields_) {
         for (unsigned bit = 0; bit + 1 < bits_; ++bit) {
           total += Degree(std::popcount(packed[w] & (ones() << bit))) << bit;
@@ -113,10 +126,26 @@ class Packing {
   }
 
  private:
+  template <class Visit>
+  void visit_first(Variable count, const Word* packed, const Visit& visit) const {
+    const Word mask = largest();
+    for (Variable field = 0; field < count;) {
+      const Variable stop = std::min(count, field + fields_);
+      for (Word word = *packed++; field < stop; word >>= bits_) {
+        visit(field++, static_cast<Exponent>(word & mask));
+      }
+    }
+  }
+
   Variable variables_;
+  Variable components_;
+  Variable used_fields_;
+  std::size_t exponent_words_;
   std::size_t words_;
-  unsigned fields_;
-  unsigned bits_;
+  unsigned fields_;      ///< In a word.
+  unsigned bits_;        ///< In a field.
+  unsigned digits_ = 0;  ///< Of a component's index.
+  unsigned digit_bits_ = 0;
   Word guards_ = 0;
 };
 
@@ -162,6 +191,7 @@ class PackedMonomials {
 };
 
 /// The degree by which pairs are chosen: the order's own weights if it is graded, else all ones.
+/// In a module, the component's shift is added.
 class Grading {
  public:
   explicit Grading(const algebra::MonomialOrder& order);
@@ -172,7 +202,8 @@ class Grading {
   static constexpr Degree most = Degree{1} << 62;
 
  private:
-  std::vector<algebra::Weight> weights_;  ///< Empty for all ones.
+  std::vector<algebra::Weight> weights_;  ///< Of the ring's variables. Empty for all ones.
+  std::vector<algebra::Weight> shifts_;
 };
 
 }  // namespace escalier::f4

@@ -24,7 +24,7 @@ Exponent largest_exponent(const algebra::PolynomialViews& generators) {
 // Widening costs one matrix built twice, so the first packing is tight.
 PolynomialPool::PolynomialPool(algebra::MonomialOrder monomial_order, Exponent largest)
     : order(std::move(monomial_order)),
-      packing(order.variables(), std::max<Exponent>(3, largest)),
+      packing(order.variables(), std::max<Exponent>(3, largest), order.components()),
       leads(packing.words()),
       monomials(packing.words()) {}
 

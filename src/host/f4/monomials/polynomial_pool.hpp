@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "algebra/order.hpp"
-#include "algebra/packed_polynomial.hpp"
+#include "algebra/polynomial_list.hpp"
 #include "f4/monomials/packing.hpp"
 
 namespace escalier::f4 {
