@@ -1,10 +1,10 @@
 #include "modular/digit_reconstruction.hpp"
 
 #include <atomic>
-
 #include <bit>
+
 #include "kernels/support/random.hpp"
-#include "modular/reconstruction.hpp"
+#include "modular/denominator_search.hpp"
 
 namespace escalier::modular {
 namespace {
@@ -37,7 +37,6 @@ long DigitReconstruction::witness_digit(std::size_t which) const {
   return sum;
 }
 
-// The lattice needs the fewest digits for a large denominator, and Euclid for a small one.
 void DigitReconstruction::search_denominator() {
   std::array<long, DenominatorLattice::most_values> digits{};
   for (std::size_t which = 0; which < digits.size(); ++which) {
@@ -47,10 +46,14 @@ void DigitReconstruction::search_denominator() {
   if (!lattice_.settled()) {
     lattice_.feed_digits(digits, base_, workers_);
   }
-  if (lattice_.denominator()) {
-    denominator_ = *lattice_.denominator();
-  } else if (digits_.size() % std::bit_ceil(1 + digits_.size() / 32) == 0) {
-    denominator_ = missing_factor(centred(witness_, modulus_), modulus_).value_or(0);
+  const DenominatorSearch::Witness witness{
+      modulus_, [&](const mpz_class& factor) { return centred(witness_ * factor, modulus_); }};
+  const auto candidate = [&] { return lattice_.denominator(); };
+  // Euclid's algorithm is costly, so it is tried only as the digits grow by a thirtieth or so.
+  if (digits_.size() % std::bit_ceil(1 + digits_.size() / 32) == 0) {
+    denominator_ = DenominatorSearch().find(witness, candidate).value_or(0);
+  } else if (const std::optional<mpz_class> found = candidate()) {
+    denominator_ = DenominatorSearch::adjusted(*found, witness).value_or(0);
   }
 }
 

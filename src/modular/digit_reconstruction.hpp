@@ -37,7 +37,7 @@ class DigitReconstruction {
   kernels::Workers workers_;
   std::vector<kernels::Buffer<kernels::Residue>> digits_;  ///< [digit][entry]
   mpz_class modulus_ = 1;
-  mpz_class witness_;  ///< The first.
+  mpz_class witness_;  ///< Witness 0, from all its digits so far.
   DenominatorLattice lattice_;
   mpz_class denominator_;  ///< Zero until there is a candidate.
   std::vector<mpz_class> numerators_;

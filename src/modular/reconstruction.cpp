@@ -3,50 +3,9 @@
 #include <atomic>
 
 #include "kernels/support/random.hpp"
-#include "modular/ntl_integers.hpp"
 #include "modular/numerators.hpp"
 
 namespace escalier::modular {
-namespace {
-
-constexpr std::size_t margin_bits = 32;
-
-/// A d with 1/`part` of the modulus's bits or fewer, such that d * value is short enough to
-/// believe.
-std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus,
-                                        long part) {
-  if (is_short(value, modulus)) {
-    return 1;
-  }
-  const long bits = static_cast<long>(bit_length(modulus)) - static_cast<long>(margin_bits) - 2;
-  if (bits < part) {
-    return std::nullopt;
-  }
-  NTL::ZZ numerator;
-  NTL::ZZ denominator;
-  if (NTL::ReconstructRational(
-          numerator, denominator, to_ntl(sgn(value) < 0 ? value + modulus : value), to_ntl(modulus),
-          NTL::power2_ZZ(bits - bits / part), NTL::power2_ZZ(bits / part)) == 0) {
-    return std::nullopt;
-  }
-  return from_ntl(denominator);
-}
-
-}  // namespace
-
-bool is_short(const mpz_class& value, const mpz_class& modulus) {
-  return bit_length(value) + margin_bits < bit_length(modulus);
-}
-
-// Tries ever larger factors. The small ones, which are the usual, also cost the least.
-std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus) {
-  for (const long part : {16, 6, 2}) {
-    if (std::optional<mpz_class> factor = missing_factor(value, modulus, part)) {
-      return factor;
-    }
-  }
-  return std::nullopt;
-}
 
 Reconstruction::Reconstruction(const std::vector<std::size_t>& lengths, kernels::Workers workers,
                                kernels::MatrixBackend* backend)
@@ -109,36 +68,14 @@ std::optional<mpz_class> Reconstruction::find_denominator(std::size_t index,
   while (residues.size() < primes()) {
     residues.push_back(witness(vectors_[index], residues.size(), 0));
   }
-  const mpz_class& modulus = remainders.product();
   ChineseRemainders::Scratch scratch;
   const auto scaled_witness = [&](const mpz_class& factor) {
     mpz_class value;
     remainders.combine(residues, remainders.weights(factor), value, scratch);
     return value;
   };
-  // Neighbouring vectors tend to have the same denominator, up to small factors. Those that do not
-  // belong are divided out, lest the denominators only ever grow.
-  const auto extend = [&](const mpz_class& known, long part) -> std::optional<mpz_class> {
-    const std::optional<mpz_class> factor = missing_factor(scaled_witness(known), modulus, part);
-    if (!factor) {
-      return std::nullopt;
-    }
-    const mpz_class denominator = known * *factor;
-    const mpz_class surplus = gcd(denominator, scaled_witness(denominator));
-    return bit_length(surplus) > 64 ? denominator / surplus : denominator;
-  };
-  for (const long part : {16, 5}) {
-    for (const mpz_class& known : recent_denominators_) {
-      if (std::optional<mpz_class> denominator = extend(known, part)) {
-        return denominator;
-      }
-    }
-  }
-  if (std::optional<mpz_class> denominator = missing_factor(scaled_witness(1), modulus)) {
-    return denominator;
-  }
-  const std::optional<mpz_class> found = search_denominator(index);
-  return found ? extend(*found, 16) : std::nullopt;
+  return denominators_.find({remainders.product(), scaled_witness},
+                            [&] { return search_denominator(index); });
 }
 
 std::optional<FractionVector> Reconstruction::lift(const Vector& vector, std::size_t begin,
@@ -224,7 +161,6 @@ void Reconstruction::lift_all(const std::vector<Vector*>& ready,
 }
 
 bool Reconstruction::advance() {
-  constexpr std::size_t denominators_remembered = 3;
   const ChineseRemainders remainders(moduli_);
   std::vector<Vector*> ready;
   // The largest vector sets the number of primes, so the search stops at the first that fails.
@@ -236,12 +172,6 @@ bool Reconstruction::advance() {
       if (!vector.denominator) {
         break;
       }
-      // One that shares most of its bits with the new one is replaced by it.
-      std::erase_if(recent_denominators_, [&](const mpz_class& known) {
-        return 8 * bit_length(gcd(known, *vector.denominator)) >= 7 * bit_length(known);
-      });
-      recent_denominators_.insert(recent_denominators_.begin(), *vector.denominator);
-      recent_denominators_.resize(std::min(recent_denominators_.size(), denominators_remembered));
     }
     if (!vector.lifted) {
       ready.push_back(&vector);

@@ -7,17 +7,10 @@
 #include "kernels/support/workers.hpp"
 #include "modular/chinese_remainders.hpp"
 #include "modular/denominator_lattice.hpp"
+#include "modular/denominator_search.hpp"
 #include "modular/fraction_vector.hpp"
 
 namespace escalier::modular {
-
-/// Whether the value is below the modulus over 2^32.
-bool is_short(const mpz_class& value, const mpz_class& modulus);
-
-/// The denominator d of a fraction n / d that is congruent to the value, if there is one with |n| d
-/// below the modulus over 2^32. Every residue is some fraction with |n| d near the modulus, so one
-/// that much smaller is unlikely to be an accident.
-std::optional<mpz_class> missing_factor(const mpz_class& value, const mpz_class& modulus);
 
 /// Gathers the residues of some vectors of rationals, and turns each vector into rationals as soon
 /// as the primes suffice.
@@ -51,7 +44,7 @@ class Reconstruction {
     std::size_t begin = 0;
     std::size_t length = 0;
     std::vector<std::vector<Residue>> residues;  ///< [prime][entry]
-    std::vector<Residue> witnesses;              ///< The first, by prime.
+    std::vector<Residue> witnesses;              ///< Witness 0, by prime.
     std::optional<mpz_class> denominator;        ///< Of the witnesses.
     std::optional<FractionVector> lifted;
   };
@@ -78,7 +71,7 @@ class Reconstruction {
   kernels::MatrixBackend* backend_;
   std::vector<kernels::Modulus> moduli_;
   std::vector<Vector> vectors_;
-  std::vector<mpz_class> recent_denominators_;  ///< The latest first.
+  DenominatorSearch denominators_;
   std::optional<Search> search_;
 };
 

@@ -7,10 +7,11 @@
 #include "f4/core/matrix_builder.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/lane_solver.hpp"
+#include "modular/chinese_remainders.hpp"
+#include "modular/denominator_search.hpp"
 #include "modular/integer_list.hpp"
 #include "modular/ntl_integers.hpp"
 #include "modular/primes.hpp"
-#include "modular/reconstruction.hpp"
 
 namespace escalier::f4 {
 namespace {
