@@ -74,7 +74,7 @@ void dump(const std::string& from, const std::string& to) {
                        .times = &times}};
   context.signatures = false;
   ideal::Solver solver(problem.ring.coefficients, ideal::Solver::Algorithm::f4, context);
-  ideal::reduced_basis(solver, {problem.ring.order.order, problem.polynomials.unpacked()});
+  ideal::reduced_basis(solver, {problem.ring.order.order, problem.polynomials});
   std::ofstream(to, std::ios::binary) << recorder.bytes;
 }
 

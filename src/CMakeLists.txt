@@ -79,7 +79,7 @@ escalier_layer(host/tasks USES geometry runtime values formats)
 escalier_layer(host/api USES tasks)
 list(GET ESCALIER_UNITS -1 unit)
 target_compile_definitions(${unit} PRIVATE ESCALIER_VERSION="${PROJECT_VERSION}")
-escalier_layer(host/c_api USES api)
+escalier_layer(host/c_api ALONE USES headers escalier_dependency::fmt)
 list(TRANSFORM ESCALIER_UNITS REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE ESCALIER_OBJECTS)
 list(APPEND ESCALIER_SYSTEM_LIBRARIES ${OpenMP_CXX_LIBRARIES})
 
@@ -124,6 +124,18 @@ set_target_properties(escalier_library PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_features(escalier_library INTERFACE cxx_std_20)
+
+# The C interface once more, under a soname that minor releases keep.
+add_library(escalier_c_library $<TARGET_OBJECTS:escalier_c_api>)
+add_library(escalier::c ALIAS escalier_c_library)
+target_link_libraries(escalier_c_library PRIVATE escalier_library ${ESCALIER_SYSTEM_LIBRARIES})
+target_include_directories(escalier_c_library INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_options(escalier_c_library PRIVATE LINKER:--as-needed,--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+set_target_properties(escalier_c_library PROPERTIES
+  OUTPUT_NAME escalier-c EXPORT_NAME c LINKER_LANGUAGE CXX INSTALL_RPATH $ORIGIN
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The command line sees only the public headers.
 escalier_group(commands -O0)

@@ -293,8 +293,7 @@ nlohmann::json count(const std::string& path, bool one_batch) {
   ideal::Solver solver(problem.ring.coefficients, ideal::Solver::Algorithm::f4, context);
   algebra::PolynomialTable basis;
   try {
-    basis =
-        ideal::reduced_basis(solver, {problem.ring.order.order, problem.polynomials.unpacked()});
+    basis = ideal::reduced_basis(solver, {problem.ring.order.order, problem.polynomials});
   } catch (const BatchCounted&) {
     // The tally is complete.
   }

@@ -92,7 +92,20 @@ ESCALIER_API escalier_status escalier_system_read(escalier_context* context,
                                                   const escalier_system* system, size_t* lengths,
                                                   uint32_t* exponents, int64_t* numerators,
                                                   int64_t* denominators);
-/* Coefficients of any size, one to a line, as in "-3/2". Release the text with escalier_free. */
+/* Coefficients of any size. Each integer takes `width` words, in two's complement with the least
+ * significant word first. escalier_system_width gives the least width that holds them all. */
+ESCALIER_API escalier_status escalier_system_create_wide(
+    escalier_context* context, size_t variables, const char* field, const char* order,
+    size_t polynomials, const size_t* lengths, const uint32_t* exponents, size_t width,
+    const uint64_t* numerators, const uint64_t* denominators, escalier_system** system);
+ESCALIER_API escalier_status escalier_system_width(escalier_context* context,
+                                                   const escalier_system* system, size_t* width);
+ESCALIER_API escalier_status escalier_system_read_wide(escalier_context* context,
+                                                       const escalier_system* system,
+                                                       size_t* lengths, uint32_t* exponents,
+                                                       size_t width, uint64_t* numerators,
+                                                       uint64_t* denominators);
+/* The same as text, one to a line, as in "-3/2". Release the text with escalier_free. */
 ESCALIER_API escalier_status escalier_system_coefficients(escalier_context* context,
                                                           const escalier_system* system,
                                                           char** text);

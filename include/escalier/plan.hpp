@@ -33,8 +33,11 @@ class ESCALIER_API Plan {
   [[nodiscard]] std::size_t coefficient_count() const;
 
   /// Takes instances one after another, each as the coefficients of every generator's `terms()`.
+  /// The options are the constructor's, without their pointers and their callback.
+  [[nodiscard]] std::vector<Outcome> apply(std::span<const std::int64_t> coefficients) const;
+  /// With these options in their place.
   [[nodiscard]] std::vector<Outcome> apply(std::span<const std::int64_t> coefficients,
-                                           const Options& options = {}) const;
+                                           const Options& options) const;
 
  private:
   std::shared_ptr<const api::PlanData> data_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <initializer_list>
 #include <iosfwd>
@@ -64,18 +65,45 @@ struct Term {
   bool operator==(const Term&) const = default;
 };
 
+struct BigInteger {
+  bool negative = false;
+  std::vector<std::uint64_t> words;  ///< Of the magnitude, the least significant first. None for 0.
+
+  bool operator==(const BigInteger&) const = default;
+};
+
+/// A term whose coefficient is a number. The library gives it in lowest terms, and modulo a prime p
+/// as a residue from 0 to p - 1.
+struct NumericTerm {
+  std::vector<std::uint32_t> exponents;  ///< Of the ring's variables, generators and parameters.
+  BigInteger numerator;
+  BigInteger denominator = {false, {1}};
+
+  bool operator==(const NumericTerm&) const = default;
+};
+
+enum class Notation : std::uint8_t {
+  plain,           ///< 3/2*x^2 - y + 1
+  msolve,          ///< 3/2*x^2-y+1, or modulo a prime 1*x^2+4*y^1+3
+  msolve_integers  ///< The same without denominators: 3*x^2-2*y+2
+};
+
 /// Polynomials that meet must have equal rings.
 class ESCALIER_API Polynomial {
  public:
   Polynomial(const Ring& ring, std::string_view text);
   /// In any order; those with equal exponents add up.
   Polynomial(const Ring& ring, const std::vector<Term>& terms);
+  static Polynomial from_numeric_terms(const Ring& ring, const std::vector<NumericTerm>& terms);
 
   [[nodiscard]] const Ring& ring() const;
   [[nodiscard]] bool is_zero() const;
   /// By decreasing monomial.
   [[nodiscard]] std::vector<Term> terms() const;
+  /// The same without text. Throws InputError if a denominator holds a parameter.
+  [[nodiscard]] std::vector<NumericTerm> numeric_terms() const;
   [[nodiscard]] std::string to_string() const;
+  [[nodiscard]] std::string to_string(Notation notation) const;
 
   Polynomial operator+(const Polynomial& other) const;
   Polynomial operator-(const Polynomial& other) const;
@@ -100,6 +128,10 @@ class ESCALIER_API Ideal {
  public:
   Ideal(Ring ring, Polynomials generators);
   Ideal(Ring ring, std::initializer_list<std::string_view> generators);
+  /// A template, so that a list in braces never means this.
+  template <std::same_as<std::string> Text>
+  Ideal(Ring ring, const std::vector<Text>& generators)
+      : ring_(std::move(ring)), generators_(parse(ring_, generators)) {}
 
   [[nodiscard]] const Ring& ring() const { return ring_; }
   [[nodiscard]] const Polynomials& generators() const { return generators_; }
@@ -112,6 +144,8 @@ class ESCALIER_API Ideal {
   bool operator==(const Ideal&) const = default;
 
  private:
+  static Polynomials parse(const Ring& ring, const std::vector<std::string>& texts);
+
   Ring ring_;
   Polynomials generators_;
 };

@@ -209,4 +209,25 @@ ESCALIER_API std::optional<Solution> counterexample(const Ideal& hypotheses,
                                                     const Polynomial& target,
                                                     const Options& options = {});
 
+// The same under the names that the tasks have in a problem file.
+
+inline Ideal basis(const Ideal& ideal, const Options& options = {}) {
+  return groebner_basis(ideal, options);
+}
+inline bool verify(const Ideal& ideal, const Options& options = {}) {
+  return !find_witness(ideal, options);
+}
+inline Polynomials reduce(const Ideal& ideal, const Polynomials& targets,
+                          const Options& options = {}) {
+  return normal_forms(ideal, targets, options);
+}
+inline std::vector<bool> member(const Ideal& ideal, const Polynomials& targets,
+                                const Options& options = {}) {
+  return members(ideal, targets, options);
+}
+inline SolutionSet singularities(const Constraints& constraints, const Search& search = {},
+                                 const Options& options = {}) {
+  return singular_points(constraints, search, options);
+}
+
 }  // namespace escalier

@@ -33,6 +33,12 @@ from ._polynomials import Basis, Polynomial
 from ._results import Answer, Answers
 from ._shapes import implicitize, offset, optimize, prove, singularities, solve
 
+# The names that these tasks have in a problem file and in C++.
+basis = groebner_basis = groebner
+members = member
+normal_forms = reduce
+singular_points = singularities
+
 __version__ = _native.version()
 __all__ = [
     "Answer",
@@ -49,6 +55,7 @@ __all__ = [
     "Polynomial",
     "Progress",
     "Solutions",
+    "basis",
     "cofactors",
     "decompose",
     "describe",
@@ -56,10 +63,13 @@ __all__ = [
     "eliminate",
     "equal",
     "groebner",
+    "groebner_basis",
     "homogenize",
     "implicitize",
     "intersect",
     "member",
+    "members",
+    "normal_forms",
     "offset",
     "optimize",
     "prove",
@@ -68,6 +78,7 @@ __all__ = [
     "reduce",
     "run",
     "saturate",
+    "singular_points",
     "singularities",
     "solve",
     "syzygies",

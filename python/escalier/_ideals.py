@@ -4,19 +4,25 @@ Each takes the keys of the ring (variables, parameters, field, order, extension)
 of the command line (threads, prove, time_limit, ...) as keywords.
 """
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._calls import perform
 from ._polynomials import Basis, Polynomial
 from ._question import Question
 from ._results import Answer, Answers, Verdict
+from ._types import Expressions, Options, RingOptions, Settings, Symbol, Symbols
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def run(
-    problem: Mapping[str, Any] | str, *, ideal: str | None = None, **options: Any
+    problem: Mapping[str, Any] | str, *, ideal: str | None = None, **options: Unpack[Settings]
 ) -> dict[str, Any]:
     """Answers a problem file, as a dict or as its text in any format, with the JSON result.
 
@@ -30,12 +36,14 @@ def run(
     return document
 
 
-def groebner(polynomials: Any, variables: Any = None, **options: Any) -> Basis:
+def groebner(
+    polynomials: Expressions, variables: Symbols | None = None, **options: Unpack[RingOptions]
+) -> Basis:
     """The reduced Gröbner basis."""
     return Question("basis", polynomials, {"variables": variables, **options}).basis()
 
 
-def verify(polynomials: Any, **options: Any) -> Verdict:
+def verify(polynomials: Expressions, **options: Unpack[Options]) -> Verdict:
     """Whether they are a basis as they stand. If not, see `.witness`."""
     question = Question("verify", polynomials, options)
     document = question.document()
@@ -43,7 +51,7 @@ def verify(polynomials: Any, **options: Any) -> Verdict:
 
 
 def _with_targets(
-    task: str, polynomials: Any, targets: Any, options: dict[str, Any]
+    task: str, polynomials: Expressions, targets: Expressions, options: Options
 ) -> tuple[Question, list[str]]:
     question = Question(task, polynomials, options)
     texts = question.texts(targets)
@@ -51,7 +59,7 @@ def _with_targets(
 
 
 def divide(
-    divisors: Any, targets: Any, **options: Any
+    divisors: Expressions, targets: Expressions, **options: Unpack[Options]
 ) -> Answers[tuple[list[Polynomial], Polynomial]]:
     """For each target, the quotients and the remainder of textbook division."""
     question, texts = _with_targets("divide", divisors, targets, options)
@@ -60,7 +68,9 @@ def divide(
     return question.answer(Answers((row[:-1], row[-1]) for row in rows))
 
 
-def reduce(polynomials: Any, targets: Any, **options: Any) -> Answers[Polynomial]:
+def reduce(
+    polynomials: Expressions, targets: Expressions, **options: Unpack[Options]
+) -> Answers[Polynomial]:
     """The normal form of each target modulo the ideal."""
     question, texts = _with_targets("reduce", polynomials, targets, options)
     found, ideal = question.on_ideal(lambda i, call: _native.normal_forms(i, i.read(texts), call))
@@ -68,14 +78,20 @@ def reduce(polynomials: Any, targets: Any, **options: Any) -> Answers[Polynomial
 
 
 def member(
-    polynomials: Any, targets: Any, *, radical: bool = False, **options: Any
+    polynomials: Expressions,
+    targets: Expressions,
+    *,
+    radical: bool = False,
+    **options: Unpack[Options],
 ) -> Answers[bool]:
     """Whether each target lies in the ideal, or in its radical."""
     question, _ = _with_targets("member", polynomials, targets, options)
     return question.answer(Answers(question.having(radical=radical).document()["members"]))
 
 
-def cofactors(polynomials: Any, targets: Any, **options: Any) -> Answers[list[Polynomial] | None]:
+def cofactors(
+    polynomials: Expressions, targets: Expressions, **options: Unpack[Options]
+) -> Answers[list[Polynomial] | None]:
     """For each target, a factor for every polynomial; None for a non-member."""
     question, texts = _with_targets("member", polynomials, targets, options)
     found, ideal = question.on_ideal(lambda i, call: _native.cofactors(i, i.read(texts), call))
@@ -83,63 +99,65 @@ def cofactors(polynomials: Any, targets: Any, **options: Any) -> Answers[list[Po
     return question.answer(Answers(rows))
 
 
-def syzygies(polynomials: Any, **options: Any) -> Answers[list[Polynomial]]:
+def syzygies(polynomials: Expressions, **options: Unpack[Options]) -> Answers[list[Polynomial]]:
     """Generators of the relations among the polynomials."""
     question = Question("syzygies", polynomials, options)
     found, ideal = question.on_ideal(_native.syzygies)
     return question.answer(Answers(question.polynomials(row, ideal) for row in found))
 
 
-def _with_other(task: str, polynomials: Any, other: Any, options: dict[str, Any]) -> Question:
+def _with_other(
+    task: str, polynomials: Expressions, other: Expressions, options: Options
+) -> Question:
     question = Question(task, polynomials, options)
     return question.having(other=question.texts(other))
 
 
-def equal(polynomials: Any, other: Any, **options: Any) -> Verdict:
+def equal(polynomials: Expressions, other: Expressions, **options: Unpack[Options]) -> Verdict:
     """Whether the two lists generate one ideal."""
     question = _with_other("equal", polynomials, other, options)
     return question.answer(Verdict(question.document()["equal"]))
 
 
-def intersect(polynomials: Any, other: Any, **options: Any) -> Basis:
+def intersect(polynomials: Expressions, other: Expressions, **options: Unpack[Options]) -> Basis:
     """The intersection of two ideals."""
     return _with_other("intersect", polynomials, other, options).basis()
 
 
-def quotient(polynomials: Any, other: Any, **options: Any) -> Basis:
+def quotient(polynomials: Expressions, other: Expressions, **options: Unpack[Options]) -> Basis:
     """The first ideal's quotient by the other."""
     return _with_other("quotient", polynomials, other, options).basis()
 
 
-def saturate(polynomials: Any, other: Any, **options: Any) -> Basis:
+def saturate(polynomials: Expressions, other: Expressions, **options: Unpack[Options]) -> Basis:
     """The first ideal's saturation by the other."""
     return _with_other("saturate", polynomials, other, options).basis()
 
 
-def eliminate(polynomials: Any, names: Any, **options: Any) -> Basis:
+def eliminate(polynomials: Expressions, names: Symbols, **options: Unpack[Options]) -> Basis:
     """The members of the ideal that are free of these variables."""
     question = Question("eliminate", polynomials, options)
     return question.having(eliminate=question.names(names)).basis()
 
 
-def homogenize(polynomials: Any, name: Any, **options: Any) -> Basis:
+def homogenize(polynomials: Expressions, name: Symbol, **options: Unpack[Options]) -> Basis:
     """The projective closure, with this new variable last."""
     question = Question("homogenize", polynomials, options)
     return question.having(homogenizer=question.speller.name(name)).basis()
 
 
-def describe(polynomials: Any, **options: Any) -> Answer:
+def describe(polynomials: Expressions, **options: Unpack[Options]) -> Answer:
     """`.dimension`, `.degree`, `.leading_monomials`, `.hilbert_series`, `.standard_monomials`."""
     question = Question("describe", polynomials, options)
     return question.answer(Answer(), question.document())
 
 
-def radical(polynomials: Any, **options: Any) -> Basis:
+def radical(polynomials: Expressions, **options: Unpack[Options]) -> Basis:
     """The radical of the ideal."""
     return Question("radical", polynomials, options).basis()
 
 
-def decompose(polynomials: Any, **options: Any) -> Answers[Basis]:
+def decompose(polynomials: Expressions, **options: Unpack[Options]) -> Answers[Basis]:
     """The minimal primes, each with its `.dimension` and `.degree`."""
     question = Question("decompose", polynomials, options)
     found, _ = question.on_ideal(_native.decompose)

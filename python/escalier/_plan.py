@@ -1,10 +1,17 @@
 """Learn once, apply many times, with NumPy arrays."""
 
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _native
 from ._calls import perform
 from ._question import Question
+from ._types import Expressions, RingOptions, Settings, Symbols
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
 
 
 class Bases(NamedTuple):
@@ -31,17 +38,23 @@ def _unpacked(ideal: _native.Ideal) -> tuple[Any, Any]:
 class Plan:
     """The bases of systems modulo a prime below 2^31 that have the terms of one model."""
 
-    def __init__(self, model: Any, variables: Any = None, **options: Any) -> None:
+    def __init__(
+        self, model: Expressions, variables: Symbols | None = None, **options: Unpack[RingOptions]
+    ) -> None:
         question = Question("basis", model, {"variables": variables, **options})
         self._plan, ideal = question.on_ideal(_native.Plan.learn)
         self._model = question.keys
+        self._options = question.options
         self.variables = tuple(ideal.variables())
         #: The model's own coefficients, and the monomial and the polynomial of each.
         self.coefficients, monomials = _unpacked(ideal)
         self.exponents, self.elements = monomials[:, :-1], monomials[:, -1]
 
-    def apply(self, coefficients: Any, **options: Any) -> Bases:
-        """Takes a row of integers for each instance, laid out like `self.coefficients`."""
+    def apply(self, coefficients: ArrayLike, **options: Unpack[Settings]) -> Bases:
+        """Takes a row of integers for each instance, laid out like `self.coefficients`.
+
+        The plan's own options hold, unless they are given again here.
+        """
         import numpy
 
         rows = numpy.atleast_2d(coefficients)
@@ -54,7 +67,9 @@ class Plan:
                 f"the coefficients must be integers within int64, not {rows.dtype}"
             )
         values = numpy.ascontiguousarray(rows, numpy.int64)
-        outcomes, _ = perform(lambda call: self._plan.apply(values, call), options)
+        outcomes, _ = perform(
+            lambda call: self._plan.apply(values, call), {**self._options, **options}
+        )
 
         columns: dict[bytes, int] = {}
         layouts: dict[bytes, Any] = {}
@@ -77,7 +92,8 @@ class Plan:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _relearn, (self._model,)
+        settings = {key: value for key, value in self._options.items() if not callable(value)}
+        return _relearn, (self._model | settings,)
 
 
 def _relearn(keys: dict[str, Any]) -> Plan:

@@ -69,7 +69,7 @@ class Polynomial:
     __repr__ = __str__
 
     def __bool__(self) -> bool:
-        return str(self) != "0"
+        return bool(self._stored[1]) if self._value is None else not self._value.is_zero()
 
     def _unordered(self) -> frozenset[tuple[frozenset[tuple[str, int]], Coefficient]]:
         """The terms, free of the monomial order and of variables that do not occur."""

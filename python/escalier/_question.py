@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from . import _native
@@ -26,11 +26,11 @@ def _naturally(name: str) -> list[str | int]:
 class Question:
     """One call: its problem file, its options, and then its report."""
 
-    def __init__(self, task: str, polynomials: Any, options: dict[str, Any]) -> None:
+    def __init__(self, task: str, polynomials: Any, options: Mapping[str, Any]) -> None:
         self.speller = Speller()
         self.keys: dict[str, Any] = {"task": task}
-        self._given = {key: options.pop(key) for key in RING_KEYS if key in options}
-        self._options = options
+        self._given = {key: options[key] for key in RING_KEYS if key in options}
+        self.options = {key: value for key, value in options.items() if key not in RING_KEYS}
         self._report: _native.Report | None = None
         self._result: _native.Result | None = None
         if isinstance(polynomials, Basis):
@@ -84,7 +84,7 @@ class Question:
         text = json.dumps(self.keys, ensure_ascii=False)
         value, self._report = perform(
             lambda call: work(_native.Problem.parse(text, None, call), call),
-            self._options,
+            self.options,
             self.speller.originals,
         )
         return value

@@ -1,20 +1,26 @@
 """The tasks about points and shapes. They take the same keywords as those about ideals."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._names import Names
 from ._points import Coordinate, Point, Solutions
 from ._polynomials import Basis
 from ._question import Question
 from ._results import Answer, Answers
+from ._types import Conditions, Expression, Expressions, Options, RingOptions, Symbols
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def _names(question: Question, document: dict[str, Any]) -> Names:
     return Names(tuple(document["variables"]), originals=question.speller.originals)
 
 
-def _solutions(question: Question, nonzero: Any, **keys: Any) -> Solutions:
+def _solutions(question: Question, nonzero: Conditions, **keys: Any) -> Solutions:
     document = question.assuming(nonzero).having(**keys).document()
     names = _names(question, document)
 
@@ -32,14 +38,14 @@ def _solutions(question: Question, nonzero: Any, **keys: Any) -> Solutions:
 
 
 def solve(
-    polynomials: Any,
-    variables: Any = None,
+    polynomials: Expressions,
+    variables: Symbols | None = None,
     *,
     domain: str | None = None,
-    nonzero: Any = (),
+    nonzero: Conditions = (),
     isolated: bool | None = None,
     samples: bool | None = None,
-    **options: Any,
+    **options: Unpack[RingOptions],
 ) -> Solutions:
     """The solutions of equations and inequalities, in certified boxes."""
     question = Question("solve", polynomials, {"variables": variables, **options})
@@ -47,13 +53,13 @@ def solve(
 
 
 def singularities(
-    polynomials: Any,
+    polynomials: Expressions,
     *,
     domain: str | None = None,
-    nonzero: Any = (),
+    nonzero: Conditions = (),
     isolated: bool | None = None,
     samples: bool | None = None,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Solutions:
     """The singular points. `.basis` is that of their ideal."""
     question = Question("singularities", polynomials, options)
@@ -61,12 +67,12 @@ def singularities(
 
 
 def optimize(
-    objective: Any,
-    constraints: Any = (),
+    objective: Expression,
+    constraints: Expressions = (),
     *,
-    nonzero: Any = (),
+    nonzero: Conditions = (),
     samples: bool | None = None,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Solutions:
     """The real critical points, each with its `.value`, and `.minimum` and `.maximum` of those."""
     question = Question("optimize", constraints, options)
@@ -75,7 +81,7 @@ def optimize(
     )
 
 
-def implicitize(functions: Mapping[Any, Any], **options: Any) -> Basis:
+def implicitize(functions: Mapping[Any, Expression], **options: Unpack[Options]) -> Basis:
     """The equations of the image of {x: f, y: g, ...}. `.inverse` is the map back, or None."""
     question = Question("implicitize", None, options)
     speller = question.speller
@@ -85,13 +91,19 @@ def implicitize(functions: Mapping[Any, Any], **options: Any) -> Basis:
     return basis
 
 
-def offset(polynomial: Any, distance: Any, **options: Any) -> Basis:
+def offset(polynomial: Expression, distance: Expression, **options: Unpack[Options]) -> Basis:
     """The parallel curve or surface."""
     question = Question("offset", polynomial, options)
     return question.having(distance=question.speller.text(distance)).basis()
 
 
-def prove(hypotheses: Any, targets: Any, *, nonzero: Any = (), **options: Any) -> Answers[bool]:
+def prove(
+    hypotheses: Expressions,
+    targets: Expressions,
+    *,
+    nonzero: Conditions = (),
+    **options: Unpack[Options],
+) -> Answers[bool]:
     """Whether each target vanishes wherever the hypotheses do. See also `.counterexamples`."""
     question = Question("prove", hypotheses, options).assuming(nonzero)
     document = question.having(targets=question.texts(targets)).document()

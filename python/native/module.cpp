@@ -60,20 +60,36 @@ nb::object integer_of(const std::string& digits) {
   return nb::steal(integer);
 }
 
+nb::object from_words(const BigInteger& integer) {
+  const std::span<const std::uint64_t> words = integer.words;
+  const nb::object magnitude =
+      words.size() <= 1
+          ? nb::int_(words.empty() ? 0 : words[0])
+          : nb::int_(0).attr("from_bytes")(nb::bytes(words.data(), words.size_bytes()), "little");
+  return integer.negative ? -magnitude : magnitude;
+}
+
+nb::tuple as_tuple(const std::vector<std::uint32_t>& exponents) {
+  return nb::tuple(nb::cast(exponents));
+}
+
 /// Each as (exponents, numerator, denominator), or with the text of a coefficient that is no
 /// rational number in the numerator's place.
 nb::list terms_of(const Polynomial& polynomial) {
   nb::list all;
-  for (const Term& term : polynomial.terms()) {
-    nb::list exponents;
-    for (const std::uint32_t exponent : term.exponents) {
-      exponents.append(exponent);
+  if (polynomial.ring().parameters().empty() && polynomial.ring().generators().empty()) {
+    for (const NumericTerm& term : polynomial.numeric_terms()) {
+      all.append(nb::make_tuple(as_tuple(term.exponents), from_words(term.numerator),
+                                from_words(term.denominator)));
     }
+    return all;
+  }
+  for (const Term& term : polynomial.terms()) {
     const std::string& text = term.coefficient;
     const std::size_t slash = text.find('/');
     const bool is_number = text.find_first_not_of("-/0123456789") == std::string::npos;
     all.append(nb::make_tuple(
-        nb::tuple(exponents), is_number ? integer_of(text.substr(0, slash)) : nb::cast(text),
+        as_tuple(term.exponents), is_number ? integer_of(text.substr(0, slash)) : nb::cast(text),
         is_number && slash != std::string::npos ? integer_of(text.substr(slash + 1))
                                                 : nb::int_(1)));
   }
@@ -81,11 +97,7 @@ nb::list terms_of(const Polynomial& polynomial) {
 }
 
 Polynomials read_all(const Ideal& ideal, const std::vector<std::string>& texts) {
-  Polynomials all;
-  for (const std::string& text : texts) {
-    all.emplace_back(ideal.ring(), text);
-  }
-  return all;
+  return Ideal(ideal.ring(), texts).generators();
 }
 
 void bind_errors(nb::module_& module) {
@@ -112,7 +124,8 @@ void bind_values(nb::module_& module) {
       .def_ro("conditions", &Report::conditions)
       .def_ro("warnings", &Report::warnings);
   nb::class_<Polynomial>(module, "Polynomial")
-      .def("text", &Polynomial::to_string)
+      .def("text", [](const Polynomial& polynomial) { return polynomial.to_string(); })
+      .def("is_zero", &Polynomial::is_zero)
       .def("terms", terms_of);
   nb::class_<Ideal>(module, "Ideal")
       .def("variables", [](const Ideal& ideal) { return ideal.ring().variables(); })
@@ -214,8 +227,8 @@ void bind_plans(nb::module_& module) {
     std::vector<std::int64_t> residues;
     std::vector<std::uint32_t> monomials;
     for (std::uint32_t element = 0; element < basis.size(); ++element) {
-      for (const Term& term : basis[element].terms()) {
-        residues.push_back(std::stoll(term.coefficient));
+      for (const NumericTerm& term : basis[element].numeric_terms()) {
+        residues.push_back(static_cast<std::int64_t>(term.numerator.words.at(0)));
         monomials.insert(monomials.end(), term.exponents.begin(), term.exponents.end());
         monomials.push_back(element);
       }

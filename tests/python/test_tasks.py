@@ -150,6 +150,19 @@ def test_a_plan_gives_each_instances_own_basis():
         plan.apply(rows / 2)
 
 
+def test_a_plans_options_hold_unless_given_again():
+    plan = escalier.Plan(["x^2 + 2*y", "x*y + 3"], field=32003, prove=True)
+    for own in (plan, pickle.loads(pickle.dumps(plan))):
+        assert own.apply([1, 5, 2, 7]).recomputed.all()
+        assert not own.apply([1, 5, 2, 7], prove=False).recomputed.any()
+
+
+def test_long_coefficients_come_as_integers():
+    (element,) = escalier.basis([3 * x - 7**6000])
+    assert element.terms() == [((1,), 1), ((0,), Fraction(-(7**6000), 3))]
+    assert [bool(f) for f in escalier.normal_forms([x], [x**2, x + 1])] == [False, True]
+
+
 def test_results_are_pickled():
     for result in (
         escalier.groebner(CUBIC),

@@ -61,25 +61,51 @@ void PolynomialTable::drop_variables(Variable count) {
   monomials = std::move(moved);
 }
 
-Polynomial PolynomialTable::polynomial(std::size_t index) const {
-  const Entry& entry = entries[index];
-  Polynomial terms;
-  terms.reserve(entry.length + 1);
-  const auto add = [&](MonomialIndex monomial, Rational coefficient) {
-    if (sgn(coefficient) != 0) {
-      terms.push_back(
-          {{monomials[monomial].begin(), monomials[monomial].end()}, std::move(coefficient)});
+std::size_t PolynomialTable::Row::size() const {
+  std::size_t count = sgn(entry->leading_coefficient) != 0 ? 1 : 0;
+  const auto* fractions = std::get_if<modular::FractionVector>(&entry->tail);
+  if (residues != nullptr || fractions == nullptr) {
+    for_each([&, all = std::size_t{0}](const Term&) mutable { count = ++all; });
+    return count;
+  }
+  mpz_t view;  // This way no fraction is copied.
+  for (std::size_t i = 0; i < entry->length; ++i) {
+    count += mpz_size(fractions->numerator(i, view)) != 0 ? 1 : 0;
+  }
+  return count;
+}
+
+void PolynomialTable::Row::for_each(const std::function<void(const Term&)>& visit) const {
+  Term term;
+  const auto add = [&](MonomialIndex monomial, const auto& coefficient) {
+    if (coefficient != 0) {
+      term.monomial.assign(table->monomials[monomial].begin(), table->monomials[monomial].end());
+      term.coefficient = coefficient;
+      visit(term);
     }
   };
-  add(entry.lead, entry.leading_coefficient);
-  std::visit(
-      [&](const auto& tail) {
-        for (std::size_t i = 0; i < entry.length; ++i) {
-          add(supports[entry.support + i], tail[i]);
-        }
-      },
-      entry.tail);
+  const auto add_tail = [&](const auto& tail) {
+    for (std::size_t i = 0; i < entry->length; ++i) {
+      add(table->supports[entry->support + i], tail[i]);
+    }
+  };
+  add(entry->lead, entry->leading_coefficient);
+  residues != nullptr ? add_tail(residues) : std::visit(add_tail, entry->tail);
+}
+
+Polynomial PolynomialTable::polynomial(std::size_t index) const {
+  Polynomial terms;
+  terms.reserve(entries[index].length + 1);
+  row(index).for_each([&](const Term& term) { terms.push_back(term); });
   return terms;
+}
+
+bool PolynomialTable::operator==(const PolynomialTable& other) const {
+  bool is_same = size() == other.size();
+  for (std::size_t index = 0; is_same && index < size(); ++index) {
+    is_same = polynomial(index) == other.polynomial(index);
+  }
+  return is_same;
 }
 
 Polynomials PolynomialTable::polynomials() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <variant>
 #include <vector>
 
@@ -27,6 +28,18 @@ struct PolynomialTable {
     [[nodiscard]] Integer common_denominator() const;
   };
 
+  /// One polynomial of a table.
+  struct Row {
+    const PolynomialTable* table;
+    const Entry* entry;
+    const kernels::Residue* residues = nullptr;  ///< If set, they stand in for the entry's tail.
+
+    /// The number of terms that are not zero.
+    [[nodiscard]] std::size_t size() const;
+    /// Calls visit(term) on each of those. The term lasts only for that call.
+    void for_each(const std::function<void(const Term&)>& visit) const;
+  };
+
   MonomialList monomials;
   kernels::Buffer<MonomialIndex> supports;
   std::vector<Entry> entries;
@@ -44,6 +57,8 @@ struct PolynomialTable {
     return {supports.data() + entry.support, entry.length};
   }
 
+  [[nodiscard]] Row row(std::size_t index) const { return {this, &entries[index]}; }
+
   [[nodiscard]] std::vector<Monomial> leads() const;
   /// Forgets the first variables, which no polynomial may hold.
   void drop_variables(Variable count);
@@ -51,9 +66,7 @@ struct PolynomialTable {
   [[nodiscard]] Polynomial polynomial(std::size_t index) const;
   [[nodiscard]] Polynomials polynomials() const;
   /// Whether the polynomials are the same, however they are held.
-  bool operator==(const PolynomialTable& other) const {
-    return polynomials() == other.polynomials();
-  }
+  bool operator==(const PolynomialTable& other) const;
 };
 
 }  // namespace escalier::algebra

@@ -12,6 +12,7 @@ namespace escalier {
 struct api::PlanData {
   Ring ring;
   f4::FamilyPlan plan;
+  Options options;
 };
 
 namespace {
@@ -20,30 +21,42 @@ namespace {
 Options without_sharing(Options options) {
   options.cluster = nullptr;
   options.checkpoint.clear();
-
   return options;
+}
+
+/// What belongs to the caller need not outlive the call that it was given to.
+Options settings_alone(Options options) {
+  options.stream = nullptr;
+  options.cancel = nullptr;
+  options.on_progress = nullptr;
+  options.report = nullptr;
+  return without_sharing(std::move(options));
 }
 
 }  // namespace
 
 Plan::Plan(const Ideal& model, const Options& options) try {
   const io::Ring& ring = api::Access::inner(model.ring());
-  const algebra::Fractions inner = api::Access::inner(model);
-  const algebra::PackedFractions packed(inner);
-  const runtime::Session session(options, runtime::identity_of("plan", ring, {&packed}));
+  const algebra::PolynomialList inner = api::Access::inner(model);
+  const runtime::Session session(options, runtime::identity_of("plan", ring, {&inner}));
   ideal::Solver solver(ring.coefficients, ideal::Solver::Algorithm::f4, session.context());
-  algebra::Polynomials generators =
-      solver.prepared(ring.order.order, solver.cleared(inner, ring.size()));
+  algebra::Polynomials generators = solver.prepared(ring.order.order, inner);
   if (!ring.coefficients.is_word_field() || generators.empty()) {
     throw InputError("a plan needs nonzero polynomials modulo a prime below 2^31");
   }
   data_ = std::make_shared<const api::PlanData>(
-      api::PlanData{model.ring(), {ring.order.order, std::move(generators), session.context()}});
+      api::PlanData{model.ring(),
+                    {ring.order.order, std::move(generators), session.context()},
+                    settings_alone(options)});
 } catch (...) {
   runtime::rethrow_publicly();
 }
 
 std::size_t Plan::coefficient_count() const { return data_->plan.terms(); }
+
+std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficients) const {
+  return apply(coefficients, data_->options);
+}
 
 std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficients,
                                        const Options& options) const {
@@ -59,14 +72,6 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
     return static_cast<kernels::Residue>((value % prime + prime) % prime);
   });
 
-  const auto as_basis = [&](kernels::Buffer<kernels::Residue> image) {
-    return Ideal(data_->ring,
-                 api::Access::handles(
-                     data_->plan.basis_size(),
-                     {data_->ring, [data = data_, image = std::move(image)](std::size_t index) {
-                        return algebra::Fraction{data->plan.element(image, index), {}};
-                      }}));
-  };
   std::vector<bool> departed;
   const auto find_bases = [&](ideal::Solver& solver) {
     // An answer that is to be proved cannot rest on the plan's random choices.
@@ -77,13 +82,12 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
     std::vector<Ideal> found;
     for (std::size_t i = 0; i < images.size(); ++i) {
       departed.push_back(!images[i]);
-      found.push_back(
+      algebra::PolynomialList basis =
           images[i]
-              ? as_basis(std::move(*images[i]))
-              : api::Access::outer(
-                    solver.basis(ring.order.order,
-                                 data_->plan.system(std::span(residues).subspan(i * terms, terms))),
-                    data_->ring));
+              ? data_->plan.basis(std::move(*images[i]))
+              : solver.basis(ring.order.order,
+                             data_->plan.system(std::span(residues).subspan(i * terms, terms)));
+      found.emplace_back(data_->ring, api::Access::handles({data_->ring, std::move(basis), data_}));
     }
     return found;
   };

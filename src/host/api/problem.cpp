@@ -40,7 +40,7 @@ Problem Problem::parse(std::string bytes, const Overrides& overrides, const Opti
 
 Ideal Problem::ideal() const {
   const Ring ring = api::Access::outer(data_->ring);
-  return {ring, api::Access::outer(data_->polynomials.unpacked(), ring)};
+  return {ring, api::Access::outer(data_->polynomials.expanded(), ring)};
 }
 
 const std::vector<std::string>& Problem::warnings() const { return data_->warnings; }
@@ -64,10 +64,8 @@ Ideal Result::ideal() const {
   const io::Page page = data_->page();
   const algebra::PolynomialTable& table = basis_on(page);
   const Ring ring = api::Access::outer(page.ring);
-  const auto element = [owner = data_, &table](std::size_t index) {
-    return algebra::Fraction{table.polynomial(index), {}};
-  };
-  return {ring, api::Access::handles(table.size(), {ring, element})};
+  const std::shared_ptr<const algebra::PolynomialTable> shared(data_, &table);
+  return {ring, api::Access::handles({ring, algebra::PolynomialList(shared)})};
 }
 
 const Report& Result::report() const { return data_->report; }

@@ -1,13 +1,13 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <cstring>
 
+#include "c_api/wide_integers.hpp"
 #include "escalier/escalier.h"
 #include "escalier/escalier.hpp"
-#include "runtime/failures.hpp"
-#include "values/access.hpp"
 
 struct escalier_context {
   escalier::Options options;
@@ -29,7 +29,7 @@ struct escalier_plan {
 namespace {
 
 using escalier::InputError;
-using escalier::api::Access;
+using escalier::NumericTerm;
 
 /// Runs the body unless one of the pointers is null, and turns any exception into a status.
 template <class Body>
@@ -46,19 +46,20 @@ escalier_status guarded(escalier_context* context, std::initializer_list<const v
     return status;
   };
   try {
-    try {
-      if (std::ranges::count(needed, nullptr) > 0) {
-        throw InputError("a pointer that is needed is null");
-      }
-      body();
-      return tell("", ESCALIER_OK);
-    } catch (...) {
-      const escalier::runtime::Failure failure = escalier::runtime::current_failure();
-      return tell(failure.message, failure.status);
+    if (std::ranges::count(needed, nullptr) > 0) {
+      throw InputError("a pointer that is needed is null");
     }
-  } catch (...) {
+    body();
+    return tell("", ESCALIER_OK);
+  } catch (const escalier::Error& error) {
+    return tell(error.what(), static_cast<escalier_status>(error.status()));
+  } catch (const std::bad_alloc&) {
     return tell("the system's memory limit was reached: an allocation failed",
                 ESCALIER_LIMIT_REACHED);
+  } catch (const std::exception& error) {
+    return tell(error.what(), ESCALIER_FAILED);
+  } catch (...) {
+    return tell("an unknown exception was thrown", ESCALIER_FAILED);
   }
 }
 
@@ -86,16 +87,8 @@ char* copy_for_c(const std::string& text) {
   return copy;
 }
 
-std::int64_t to_word(const mpz_class& value) {
-  if (!value.fits_slong_p()) {
-    throw escalier::LimitError(
-        "a coefficient passed the limit of 64 bits; escalier_system_coefficients has none");
-  }
-  return value.get_si();
-}
-
-escalier::algebra::Fractions polynomials_of(const escalier_system* system) {
-  return Access::inner(system->ideal);
+const std::uint64_t* as_words(const std::int64_t* numbers) {
+  return reinterpret_cast<const std::uint64_t*>(numbers);
 }
 
 }  // namespace
@@ -160,7 +153,19 @@ escalier_status escalier_system_create(escalier_context* context, size_t variabl
                                        const size_t* lengths, const uint32_t* exponents,
                                        const int64_t* numerators, const int64_t* denominators,
                                        escalier_system** system) {
+  return escalier_system_create_wide(context, variables, field, order, polynomials, lengths,
+                                     exponents, 1, as_words(numerators), as_words(denominators),
+                                     system);
+}
+
+escalier_status escalier_system_create_wide(
+    escalier_context* context, size_t variables, const char* field, const char* order,
+    size_t polynomials, const size_t* lengths, const uint32_t* exponents, size_t width,
+    const uint64_t* numerators, const uint64_t* denominators, escalier_system** system) {
   return guarded(context, {field, order, system}, [&] {
+    if (width == 0) {
+      throw InputError("the width must be at least one word");
+    }
     constexpr std::size_t too_many = 1'000'001;  // The ring says so.
     std::vector<std::string> names;
     while (names.size() < std::min(variables, too_many)) {
@@ -172,13 +177,16 @@ escalier_status escalier_system_create(escalier_context* context, size_t variabl
     }
     escalier::Polynomials generators;
     for (std::size_t next = 0; generators.size() < polynomials;) {
-      std::vector<escalier::Term> terms;
-      for (; terms.size() < lengths[generators.size()]; ++next) {
-        terms.push_back({fmt::format("{}/{}", numerators[next],
-                                     denominators != nullptr ? denominators[next] : 1),
-                         {exponents + next * variables, exponents + (next + 1) * variables}});
+      std::vector<NumericTerm> terms(lengths[generators.size()]);
+      for (NumericTerm& term : terms) {
+        term.exponents.assign(exponents + next * variables, exponents + (next + 1) * variables);
+        term.numerator = escalier::c::read_integer({numerators + next * width, width});
+        if (denominators != nullptr) {
+          term.denominator = escalier::c::read_integer({denominators + next * width, width});
+        }
+        ++next;
       }
-      generators.emplace_back(ring, terms);
+      generators.push_back(escalier::Polynomial::from_numeric_terms(ring, terms));
     }
     *system = new escalier_system{{ring, std::move(generators)}};
   });
@@ -188,8 +196,8 @@ escalier_status escalier_system_size(escalier_context* context, const escalier_s
                                      size_t* polynomials, size_t* terms) {
   return guarded(context, {system, polynomials, terms}, [&] {
     std::size_t total = 0;
-    for (const escalier::algebra::Fraction& polynomial : polynomials_of(system)) {
-      total += polynomial.numerator.size();
+    for (const escalier::Polynomial& polynomial : system->ideal) {
+      total += polynomial.numeric_terms().size();
     }
     *polynomials = system->ideal.size();
     *terms = total;
@@ -199,28 +207,54 @@ escalier_status escalier_system_size(escalier_context* context, const escalier_s
 escalier_status escalier_system_read(escalier_context* context, const escalier_system* system,
                                      size_t* lengths, uint32_t* exponents, int64_t* numerators,
                                      int64_t* denominators) {
+  return escalier_system_read_wide(context, system, lengths, exponents, 1,
+                                   reinterpret_cast<std::uint64_t*>(numerators),
+                                   reinterpret_cast<std::uint64_t*>(denominators));
+}
+
+escalier_status escalier_system_width(escalier_context* context, const escalier_system* system,
+                                      size_t* width) {
+  return guarded(context, {system, width}, [&] {
+    std::size_t most = 1;
+    for (const escalier::Polynomial& polynomial : system->ideal) {
+      for (const NumericTerm& term : polynomial.numeric_terms()) {
+        most = std::max(most, escalier::c::width_of(term));
+      }
+    }
+    *width = most;
+  });
+}
+
+escalier_status escalier_system_read_wide(escalier_context* context, const escalier_system* system,
+                                          size_t* lengths, uint32_t* exponents, size_t width,
+                                          uint64_t* numerators, uint64_t* denominators) {
   return guarded(context, {system, lengths, exponents}, [&] {
-    const escalier::algebra::Fractions polynomials = polynomials_of(system);
-    std::vector<std::int64_t> above;
-    std::vector<std::int64_t> below;
-    for (std::size_t i = 0; numerators != nullptr && i < polynomials.size(); ++i) {
-      for (const escalier::algebra::Term& term : polynomials[i].numerator) {
-        above.push_back(to_word(term.coefficient.get_num()));
-        below.push_back(to_word(term.coefficient.get_den()));
-        if (denominators == nullptr && below.back() != 1) {
+    std::vector<std::vector<NumericTerm>> polynomials;
+    for (const escalier::Polynomial& polynomial : system->ideal) {
+      for (const NumericTerm& term : polynomials.emplace_back(polynomial.numeric_terms())) {
+        if (numerators != nullptr && escalier::c::width_of(term) > width) {
+          throw escalier::LimitError(
+              fmt::format("a coefficient passed the limit of {} bits; see escalier_system_width, "
+                          "or escalier_system_coefficients",
+                          64 * width));
+        }
+        if (numerators != nullptr && denominators == nullptr &&
+            term.denominator != NumericTerm().denominator) {
           throw InputError("a coefficient is a fraction, so the array of denominators is needed");
         }
       }
     }
-    std::ranges::copy(above, numerators);
-    std::copy_n(below.begin(), denominators != nullptr ? below.size() : 0, denominators);
-    for (const escalier::algebra::Fraction& polynomial : polynomials) {
-      *lengths++ = polynomial.numerator.size();
-      for (const escalier::algebra::Term& term : polynomial.numerator) {
-        for (std::uint32_t variable = 0; variable < system->ideal.ring().variables().size();
-             ++variable) {
-          *exponents++ = escalier::algebra::exponent_of(term.monomial, variable);
+    for (std::size_t next = 0; const std::vector<NumericTerm>& terms : polynomials) {
+      *lengths++ = terms.size();
+      for (const NumericTerm& term : terms) {
+        exponents = std::ranges::copy(term.exponents, exponents).out;
+        if (numerators != nullptr) {
+          escalier::c::write_integer(term.numerator, {numerators + next, width});
         }
+        if (numerators != nullptr && denominators != nullptr) {
+          escalier::c::write_integer(term.denominator, {denominators + next, width});
+        }
+        next += width;
       }
     }
   });

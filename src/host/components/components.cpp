@@ -112,7 +112,7 @@ ideal::Ideal isolated_part(ideal::Solver& solver, const ideal::Ideal& ideal) {
   ideal::Ideal rest{ideal.grevlex(), ideal.generators};
   const std::vector<Piece> pieces = minimal_primes(solver, rest, Depth::all_but_points);
   if (pieces.empty() || pieces.back().growth.dimension > 0) {
-    return {rest.order, {{{{{}, 1}}, {}}}};
+    return {rest.order, Polynomials{solver.arithmetic(rest.order).constant(1)}};
   }
   for (const Piece& piece : pieces) {
     if (piece.growth.dimension > 0) {

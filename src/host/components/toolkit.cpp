@@ -27,8 +27,7 @@ Piece Toolkit::piece(Polynomials generators) const {
 }
 
 Piece Toolkit::saturated(const Polynomials& generators, const Polynomial& nonzero) const {
-  return piece_of(*this, ideal::saturation(solver, {order, algebra::as_fractions(generators)},
-                                           {{nonzero, {}}}));
+  return piece_of(*this, ideal::saturation(solver, {order, generators}, {{nonzero, {}}}));
 }
 
 bool Toolkit::contains(const Polynomials& basis, std::span<const Polynomial> polynomials) const {
@@ -89,9 +88,9 @@ Polynomial Toolkit::eliminant(const Polynomials& generators, const Polynomial& e
   ideal::Ideal graph{algebra::MonomialOrder::grevlex(variables + (alone ? 0 : 1)),
                      algebra::as_fractions(generators)};
   if (!alone) {
-    graph.generators.push_back({element, {}});
-    graph.generators.back().numerator.push_back(
-        {{{variables, 1}}, solver.coefficients().numbers().from_rational(-1)});
+    Polynomial relation = element;
+    relation.push_back({{{variables, 1}}, solver.coefficients().numbers().from_rational(-1)});
+    graph.generators.push_back({std::move(relation), {}});
   }
   std::vector<bool> eliminated(graph.variables());
   std::vector<Variable> kept;

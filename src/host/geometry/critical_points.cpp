@@ -32,7 +32,7 @@ ideal::Ideal irregular_points(ideal::Solver& solver, const ideal::Ideal& variety
                               const algebra::Fractions& next) {
   const Exact exact = solver.arithmetic(variety.order);
   ideal::Ideal points = variety;
-  points.generators.insert(points.generators.end(), next.begin(), next.end());
+  points.generators.append(next);
   std::vector<std::size_t> subset(codimension);
   std::iota(subset.begin(), subset.end(), 0);
   do {
@@ -44,8 +44,7 @@ ideal::Ideal irregular_points(ideal::Solver& solver, const ideal::Ideal& variety
       continue;
     }
     for (const Polynomial& link :
-         ideal::quotient(solver, {variety.order, algebra::as_fractions(chosen)}, variety.generators)
-             .polynomials()) {
+         ideal::quotient(solver, {variety.order, chosen}, variety.generators).polynomials()) {
       for (const algebra::Fraction& minor : minors) {
         points.generators.push_back({exact.multiply(link, minor.numerator), {}});
       }
@@ -65,30 +64,26 @@ ideal::Ideal rank_drops(ideal::Solver& solver, const ideal::Ideal& variety,
   const auto codimension = static_cast<std::size_t>(variables - dimension);
   const Exact exact = solver.arithmetic(variety.order);
   const Polynomials equations =
-      solver.prepared(variety.order, solver.cleared(variety.generators, variables));
+      solver.prepared(variety.order, solver.cleared(variety.generators, variety.variables()));
   const std::vector<Polynomials> slopes = jacobian(exact, equations, variables);
   std::vector<Polynomials> functions = slopes;
   if (objective) {
     functions.push_back(*objective);
   }
   ideal::Ideal locus = variety;
-  std::ranges::move(minors_of(exact, functions, codimension + (objective ? 1 : 0)),
-                    std::back_inserter(locus.generators));
+  locus.generators.append(minors_of(exact, functions, codimension + (objective ? 1 : 0)));
   // With as few equations as the codimension, all components have that one (Macaulay).
   if (dimension == 0 || equations.size() == codimension) {
     return locus;
   }
   const auto join = [&](const ideal::Ideal& more) {
-    locus.generators =
-        algebra::as_fractions(ideal::intersection(solver, locus, more.generators).polynomials());
+    locus.generators = ideal::intersection(solver, locus, more.generators);
   };
   const algebra::Fractions next = minors_of(exact, slopes, codimension + 1);
   const std::vector<bool> vanish = ideal::members(solver, variety, next);
   const bool rank_is_bounded = std::ranges::all_of(vanish, std::identity());
   if (!rank_is_bounded) {
-    const ideal::Ideal smaller{
-        variety.order,
-        algebra::as_fractions(ideal::saturation(solver, variety, next).polynomials())};
+    const ideal::Ideal smaller{variety.order, ideal::saturation(solver, variety, next)};
     if (ideal::growth(solver, smaller).dimension >= 0) {
       join(rank_drops(solver, smaller, objective));
     }

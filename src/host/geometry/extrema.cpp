@@ -49,11 +49,10 @@ ideal::Ideal with_boundaries(ideal::Solver& solver, const ideal::Ideal& constrai
   for (unsigned active = 1; active < 1U << walls.size(); ++active) {
     ideal::Ideal face = constraints;
     for (std::size_t wall = 0; wall < walls.size(); ++wall) {
-      face.generators.insert(face.generators.end(), active >> wall & 1, walls[wall]);
+      face.generators.append(algebra::Fractions(active >> wall & 1, walls[wall]));
     }
-    all.generators = algebra::as_fractions(
-        ideal::intersection(solver, all, critical_locus(solver, face, objective).generators)
-            .polynomials());
+    all.generators =
+        ideal::intersection(solver, all, critical_locus(solver, face, objective).generators);
   }
   return all;
 }
@@ -71,12 +70,11 @@ Extrema optimize(ideal::Solver& solver, const ideal::Ideal& constraints,
   };
   const ideal::Ideal locus = with_boundaries(solver, constraints, objective, request.inequalities);
   ideal::Ideal graph{algebra::MonomialOrder::grevlex(constraints.variables() + 1),
-                     after_value(locus.generators)};
-  graph.generators.push_back(
-      {algebra::shifted(solver.arithmetic(constraints.order).subtract({}, objective.numerator), 1),
-       {}});
-  algebra::append_multiple(graph.generators.back().numerator,
-                           algebra::shifted(objective.divisor(), 1), 0);
+                     after_value(locus.generators.expanded())};
+  algebra::Polynomial value =
+      algebra::shifted(solver.arithmetic(constraints.order).subtract({}, objective.numerator), 1);
+  algebra::append_multiple(value, algebra::shifted(objective.divisor(), 1), 0);
+  graph.generators.push_back({std::move(value), {}});
   std::vector<algebra::Fractions> conditions(nonzero.size());
   std::ranges::transform(nonzero, conditions.begin(), after_value);
   for (algebra::Inequality& inequality : request.inequalities) {

@@ -135,7 +135,7 @@ algebra::PolynomialTable offset(ideal::Solver& solver, const ideal::Ideal& hyper
         exact.multiply(variable_alone(0), exact.derivative(surface, 1 + variable)), step));
     length = exact.add(std::move(length), exact.multiply(step, step));
   }
-  const Polynomial above = at_foot(solver.cleared({distance}, variables)[0]);
+  const Polynomial above = at_foot(solver.cleared(algebra::Fractions{distance}, variables)[0]);
   const Polynomial below = at_foot(distance.divisor());
   generators.push_back(exact.subtract(exact.multiply(length, exact.multiply(below, below)),
                                       exact.multiply(above, above)));

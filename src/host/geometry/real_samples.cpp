@@ -63,9 +63,9 @@ class RealSampler {
       ideal::Ideal critical{order_, minors_of(exact_, rows, variables - prime.growth.dimension + 1,
                                               solver_.context().meter)};
       rows.erase(rows.begin());
-      std::ranges::move(algebra::as_fractions(equations), std::back_inserter(critical.generators));
+      critical.generators.append(algebra::as_fractions(equations));
       if (ideal::growth(solver_, critical).dimension < prime.growth.dimension) {
-        return std::move(critical.generators);
+        return critical.generators.expanded();
       }
     }
   }
@@ -120,8 +120,7 @@ std::vector<algebra::Solution> real_samples(ideal::Solver& solver, const ideal::
   const Exact exact = solver.arithmetic(ideal.order);
   Polynomials conditions;
   for (const algebra::Fractions& list : nonzero) {
-    const Polynomials members =
-        solver.prepared(ideal.order, solver.cleared(list, ideal.variables()));
+    const Polynomials members = solver.prepared(ideal.order, list);
     Polynomial& condition = conditions.emplace_back();
     for (const Polynomial& member : members) {
       condition = members.size() == 1
@@ -146,18 +145,16 @@ std::vector<algebra::Solution> real_samples(ideal::Solver& solver, const ideal::
   };
   // Boxes cannot show that two points are equal. So sets whose boxes meet are solved as one.
   std::vector<FiniteSet> sets;
-  for (Polynomials& basis :
-       RealSampler(solver, closed.variables(), with_extremes).finite_sets(closed.generators)) {
-    FiniteSet next = solved({closed.order, algebra::as_fractions(std::move(basis))});
+  for (Polynomials& basis : RealSampler(solver, closed.variables(), with_extremes)
+                                .finite_sets(closed.generators.expanded())) {
+    FiniteSet next = solved({closed.order, std::move(basis)});
     const auto is_rival = [&](const FiniteSet& other) {
       return could_overlap(other, next, with_extremes ? 1 : 0);
     };
     for (auto rival = sets.begin(); (rival = std::ranges::find_if(sets, is_rival)) != sets.end();
          sets.erase(rival)) {
-      next = solved(
-          {closed.order,
-           algebra::as_fractions(
-               ideal::intersection(solver, next.ideal, rival->ideal.generators).polynomials())});
+      next =
+          solved({closed.order, ideal::intersection(solver, next.ideal, rival->ideal.generators)});
     }
     sets.push_back(std::move(next));
   }

@@ -15,26 +15,20 @@ using algebra::Polynomials;
 using algebra::Solution;
 using algebra::Variable;
 
-struct Slice {
-  Polynomials basis;
-  algebra::Growth growth;
+struct Slice : components::Piece {
   /// The last variable of which no lead is a power, or else no lead is the first power.
   Variable loose = 0;
 };
 
 Slice slice_of(ideal::Solver& solver, Variable variables, Polynomials generators) {
-  const algebra::PolynomialTable basis =
-      solver.basis(algebra::MonomialOrder::grevlex(variables), std::move(generators));
-  const std::vector<algebra::Monomial> leads = basis.leads();
-  Slice slice{
-      basis.polynomials(),
-      algebra::growth_of(algebra::hilbert_numerator(leads, solver.context().workers), variables)};
+  Slice slice{components::Toolkit(solver, variables).piece(std::move(generators))};
   for (Variable variable = 0; variable < variables; ++variable) {
-    const auto ties = [&](const algebra::Monomial& lead) {
+    const auto ties = [&](const Polynomial& element) {
+      const algebra::MonomialView lead = algebra::before(element[0].monomial, variables);
       return lead.size() == 1 && lead[0].variable == variable &&
              (slice.growth.dimension > 0 || lead[0].exponent == 1);
     };
-    slice.loose = std::ranges::any_of(leads, ties) ? slice.loose : variable;
+    slice.loose = std::ranges::any_of(slice.basis, ties) ? slice.loose : variable;
   }
   return slice;
 }

@@ -15,7 +15,8 @@ std::optional<Grid> Grid::of(const Solver& solver, const Ideal& ideal) {
   Grid grid(solver);
   grid.equations_.resize(ideal.variables());
   std::vector<const Polynomial*> own(ideal.variables());
-  for (const Fraction& generator : ideal.generators) {
+  const Fractions generators = ideal.generators.expanded();
+  for (const Fraction& generator : generators) {
     Variable first = ideal.variables();
     Variable last = 0;
     for (const algebra::Term& term : generator.numerator) {

@@ -99,14 +99,15 @@ class Module {
 /// The vectors (f_i, 0, ..., 1, ..., 0): each keeps a record of how its first entry came about.
 Module with_records(const Ideal& ideal) {
   std::vector<std::uint64_t> shifts{0};
-  for (const Fraction& generator : ideal.generators) {
+  const Fractions generators = ideal.generators.expanded();
+  for (const Fraction& generator : generators) {
     shifts.push_back(algebra::total_degree(generator.numerator, ideal.variables()));
   }
   Module module(ideal, shifts, 1);
   for (Variable i = 0; i < ideal.generators.size(); ++i) {
     module.start_vector();
-    module.set(0, ideal.generators[i].numerator);
-    module.set(i + 1, ideal.generators[i].divisor());
+    module.set(0, generators[i].numerator);
+    module.set(i + 1, generators[i].divisor());
   }
   return module;
 }
@@ -136,9 +137,9 @@ bool adds_up(const Solver& solver, const Ideal& ideal, const Fractions& factors,
   const auto& exact = field.arithmetic();
   Fraction sum{exact.subtract({}, exact.collect(target.numerator)), target.divisor()};
   for (std::size_t i = 0; i < factors.size(); ++i) {
-    Fraction addend{
-        field.product(factors[i].numerator, exact.collect(ideal.generators[i].numerator)),
-        exact.multiply(factors[i].divisor(), ideal.generators[i].divisor())};
+    const Fraction generator = ideal.generators[i];
+    Fraction addend{field.product(factors[i].numerator, exact.collect(generator.numerator)),
+                    exact.multiply(factors[i].divisor(), generator.divisor())};
     if (addend.denominator != sum.denominator) {
       addend.numerator = exact.multiply(addend.numerator, sum.denominator);
       sum = {exact.multiply(sum.numerator, addend.denominator),
@@ -212,7 +213,7 @@ Rows cofactors(Solver& solver, const Ideal& ideal, const Fractions& targets, boo
   });
 }
 
-PolynomialTable intersection(Solver& solver, const Ideal& ideal, const Fractions& other) {
+PolynomialTable intersection(Solver& solver, const Ideal& ideal, const PolynomialList& other) {
   Module module(ideal, {0, 0}, 1);
   for (const Polynomial& generator : solver.cleared(ideal.generators, ideal.variables())) {
     module.start_vector();
@@ -227,7 +228,7 @@ PolynomialTable intersection(Solver& solver, const Ideal& ideal, const Fractions
 }
 
 // The multiples of (g_1, ..., g_k, 1) that are zero modulo the ideal in the first k components.
-PolynomialTable quotient(Solver& solver, const Ideal& ideal, const Fractions& other) {
+PolynomialTable quotient(Solver& solver, const Ideal& ideal, const PolynomialList& other) {
   const Polynomials divisors = solver.cleared(other, ideal.variables());
   const auto count = static_cast<Variable>(divisors.size());
   Module module(ideal, std::vector<std::uint64_t>(count + 1), count);

@@ -16,7 +16,7 @@ std::vector<Fractions> syzygies(Solver& solver, const Ideal& ideal, bool as_basi
 std::vector<std::optional<Fractions>> cofactors(Solver& solver, const Ideal& ideal,
                                                 const Fractions& targets, bool is_checked);
 
-PolynomialTable intersection(Solver& solver, const Ideal& ideal, const Fractions& other);
-PolynomialTable quotient(Solver& solver, const Ideal& ideal, const Fractions& other);
+PolynomialTable intersection(Solver& solver, const Ideal& ideal, const PolynomialList& other);
+PolynomialTable quotient(Solver& solver, const Ideal& ideal, const PolynomialList& other);
 
 }  // namespace escalier::ideal

@@ -53,10 +53,8 @@ std::vector<bool> plainly_vanishing(Solver& solver, const Ideal& ideal,
     asked.push_back({algebra::shifted(target.numerator, count), {}});
   }
   asked.push_back({solver.arithmetic(ideal.order).constant(1), {}});
-  return members(
-      solver,
-      {MonomialOrder::grevlex(count + ideal.variables()), algebra::as_fractions(generators)},
-      asked);
+  return members(solver, {MonomialOrder::grevlex(count + ideal.variables()), std::move(generators)},
+                 asked);
 }
 
 void warn_of_no_points(Solver& solver, bool without_conditions) {
@@ -84,12 +82,11 @@ std::vector<bool> theorems_by_bases(Solver& solver, const Ideal& hypotheses,
 }  // namespace
 
 PolynomialTable reduced_basis(Solver& solver, const Ideal& ideal) {
-  return solver.basis(ideal.order, solver.cleared(ideal.generators, ideal.variables()));
+  return solver.basis(ideal.order, ideal.generators);
 }
 
 Fractions remainders(Solver& solver, const Ideal& ideal, const Fractions& targets) {
-  return solver.normal_forms(ideal.order, solver.cleared(ideal.generators, ideal.variables()),
-                             targets);
+  return solver.normal_forms(ideal.order, ideal.generators, targets);
 }
 
 std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& targets) {
@@ -137,16 +134,16 @@ std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Frac
   return found;
 }
 
-bool equal(Solver& solver, const Ideal& ideal, const Fractions& other) {
-  return reduced_basis(solver, {ideal.grevlex(), ideal.generators}).polynomials() ==
-         reduced_basis(solver, {ideal.grevlex(), other}).polynomials();
+bool equal(Solver& solver, const Ideal& ideal, const PolynomialList& other) {
+  return reduced_basis(solver, {ideal.grevlex(), ideal.generators}) ==
+         reduced_basis(solver, {ideal.grevlex(), other});
 }
 
 PolynomialTable eliminate_first(Solver& solver, Variable count, const MonomialOrder& rest,
-                                Polynomials generators) {
+                                const PolynomialList& generators) {
   const MonomialOrder order =
       count == 0 ? rest : MonomialOrder::blocks({MonomialOrder::grevlex(count), rest});
-  PolynomialTable basis = solver.basis(order, std::move(generators), {count});
+  PolynomialTable basis = solver.basis(order, generators, {count});
   basis.drop_variables(count);
   return basis;
 }
@@ -163,10 +160,7 @@ Ideal where_nonzero(Solver& solver, const Ideal& ideal, const std::vector<Fracti
   }
   Polynomials generators;
   const Variable count = with_inverses(solver, ideal, nonzero, generators);
-  return {
-      ideal.order,
-      algebra::as_fractions(
-          eliminate_first(solver, count, ideal.grevlex(), std::move(generators)).polynomials())};
+  return {ideal.order, eliminate_first(solver, count, ideal.grevlex(), std::move(generators))};
 }
 
 Ideal with_inverses_last(const Solver& solver, const Ideal& ideal, const Polynomials& nonzero) {
@@ -177,12 +171,13 @@ Ideal with_inverses_last(const Solver& solver, const Ideal& ideal, const Polynom
         polynomial, [&](Variable variable) { return variable + (variable < first ? 0 : count); });
   };
   Ideal larger{MonomialOrder::grevlex(first + count), {}};
-  for (const Fraction& generator : ideal.generators) {
+  for (const Fraction& generator : ideal.generators.expanded()) {
     larger.generators.push_back({placed(generator.numerator), placed(generator.denominator)});
   }
   for (Variable i = 0; i < count; ++i) {
-    larger.generators.push_back({solver.arithmetic(larger.order).constant(-1), {}});
-    algebra::append_multiple(larger.generators.back().numerator, placed(nonzero[i]), first + i);
+    Polynomial inverse = solver.arithmetic(larger.order).constant(-1);
+    algebra::append_multiple(inverse, placed(nonzero[i]), first + i);
+    larger.generators.push_back({std::move(inverse), {}});
   }
   return larger;
 }
@@ -206,10 +201,11 @@ PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<
 std::optional<Polynomial> least_member(Solver& solver, const MonomialOrder& order,
                                        const PolynomialTable& basis) {
   const auto grevlex = MonomialOrder::grevlex(order.variables());
-  const Polynomials graded = order == grevlex
-                                 ? basis.polynomials()
-                                 : solver.basis(grevlex, basis.polynomials()).polynomials();
-  return graded.empty() ? std::nullopt : std::optional(solver.arithmetic(order).collect(graded[0]));
+  if (basis.size() == 0) {
+    return std::nullopt;
+  }
+  return solver.arithmetic(order).collect(
+      order == grevlex ? basis.polynomial(0) : solver.basis(grevlex, basis).polynomial(0));
 }
 
 PolynomialTable projective_closure(Solver& solver, const Ideal& ideal) {
@@ -226,8 +222,7 @@ PolynomialTable projective_closure(Solver& solver, const Ideal& ideal) {
 }
 
 algebra::Growth growth(Solver& solver, const Ideal& ideal) {
-  std::vector<algebra::Monomial> leads =
-      solver.leads(ideal.grevlex(), solver.cleared(ideal.generators, ideal.variables()));
+  std::vector<algebra::Monomial> leads = solver.leads(ideal.grevlex(), ideal.generators);
   return algebra::growth_of(algebra::hilbert_numerator(std::move(leads), solver.context().workers),
                             ideal.variables());
 }
@@ -235,13 +230,12 @@ algebra::Growth growth(Solver& solver, const Ideal& ideal) {
 Description describe(Solver& solver, const Ideal& ideal) {
   constexpr std::size_t most_standard = 100'000;
   const kernels::Workers& workers = solver.context().workers;
-  const Polynomials generators = solver.cleared(ideal.generators, ideal.variables());
   Description description;
-  description.leads = solver.leads(ideal.grevlex(), generators);
+  description.leads = solver.leads(ideal.grevlex(), ideal.generators);
   description.numerator = algebra::hilbert_numerator(description.leads, workers);
   description.growth = algebra::growth_of(description.numerator, ideal.variables());
   if (ideal.order != ideal.grevlex()) {
-    description.leads = solver.leads(ideal.order, generators);
+    description.leads = solver.leads(ideal.order, ideal.generators);
   }
   if (description.growth.degree <= most_standard) {
     description.standard =

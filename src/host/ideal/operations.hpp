@@ -11,7 +11,7 @@ namespace escalier::ideal {
 /// Generators, and the order in which answers are wanted.
 struct Ideal {
   MonomialOrder order;
-  Fractions generators;
+  PolynomialList generators;
 
   [[nodiscard]] Variable variables() const { return order.variables(); }
   [[nodiscard]] MonomialOrder grevlex() const { return MonomialOrder::grevlex(variables()); }
@@ -21,7 +21,7 @@ PolynomialTable reduced_basis(Solver& solver, const Ideal& ideal);
 Fractions remainders(Solver& solver, const Ideal& ideal, const Fractions& targets);
 std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& targets);
 std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Fractions& targets);
-bool equal(Solver& solver, const Ideal& ideal, const Fractions& other);
+bool equal(Solver& solver, const Ideal& ideal, const PolynomialList& other);
 
 /// Whether each target vanishes wherever the hypotheses do and, of each list, some member does not.
 /// Warns if there is no such point.
@@ -45,7 +45,7 @@ std::optional<Polynomial> least_member(Solver& solver, const MonomialOrder& orde
                                        const PolynomialTable& basis);
 /// As `eliminate`, for the first `count` variables, with `rest` as the order of the others.
 PolynomialTable eliminate_first(Solver& solver, Variable count, const MonomialOrder& rest,
-                                Polynomials generators);
+                                const PolynomialList& generators);
 
 /// The grevlex basis of the projective closure, with one more variable placed last.
 PolynomialTable projective_closure(Solver& solver, const Ideal& ideal);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "algebra/extension.hpp"
+#include "algebra/polynomial_list.hpp"
 #include "exact/residue_ring.hpp"
 #include "f4/orders/basis.hpp"
 
@@ -13,6 +14,7 @@ using algebra::Fraction;
 using algebra::Fractions;
 using algebra::MonomialOrder;
 using algebra::Polynomial;
+using algebra::PolynomialList;
 using algebra::Polynomials;
 using algebra::PolynomialTable;
 using algebra::Variable;
@@ -68,30 +70,36 @@ class Solver {
     return {coefficients_, order, context_.workers};
   }
 
+  // The denominators of generators become conditions.
+
   /// With `leads_only`, tails may be left out. In a module, `first_kept` is a component.
-  PolynomialTable basis(const MonomialOrder& order, Polynomials generators, f4::Wanted wanted = {});
-  /// The same for a problem as it was read, in this order. F4 takes that without a copy.
-  PolynomialTable basis(const MonomialOrder& order, const algebra::PackedFractions& generators);
+  PolynomialTable basis(const MonomialOrder& order, const PolynomialList& generators,
+                        f4::Wanted wanted = {});
   /// The leading monomials of the basis, without symbols.
-  std::vector<algebra::Monomial> leads(const MonomialOrder& order, Polynomials generators);
-  Fractions normal_forms(const MonomialOrder& order, Polynomials generators,
+  std::vector<algebra::Monomial> leads(const MonomialOrder& order,
+                                       const PolynomialList& generators);
+  Fractions normal_forms(const MonomialOrder& order, const PolynomialList& generators,
                          const Fractions& targets);
   /// For vectors with records (`f4/core/records.hpp`), what is left of the targets, and the
   /// relations. Both are probable, and absent where no engine can follow records.
   std::optional<Fractions> remainders_with_records(const MonomialOrder& order,
-                                                   Polynomials generators,
+                                                   const PolynomialList& generators,
                                                    const Fractions& targets);
-  std::optional<Polynomials> relations(const MonomialOrder& order, Polynomials generators);
+  std::optional<Polynomials> relations(const MonomialOrder& order,
+                                       const PolynomialList& generators);
   std::vector<exact::Division> divide(const MonomialOrder& order, const Fractions& divisors,
                                       const Fractions& targets);
   std::optional<exact::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
 
   /// The distinct irreducible factors of them all, over Q or GF(p), within the limits.
   [[nodiscard]] Polynomials factors(const Polynomials& polynomials) const;
-  /// With their terms in order and reduced, and without zeros.
-  [[nodiscard]] Polynomials prepared(const MonomialOrder& order, Polynomials generators) const;
-  /// The numerators. The denominators become conditions.
-  Polynomials cleared(Fractions fractions, Variable variables);
+  /// The numerators, with their terms in order and reduced, and without zeros.
+  [[nodiscard]] Polynomials prepared(const MonomialOrder& order,
+                                     const PolynomialList& generators) const {
+    return collected(order, generators).numerators().expanded();
+  }
+  /// The numerators as they are.
+  Polynomials cleared(const PolynomialList& fractions, Variable variables);
   /// Irreducible polynomials in the parameters alone. Wherever none of them vanishes, every basis
   /// so far specialises.
   [[nodiscard]] Polynomials conditions() const;
@@ -108,11 +116,20 @@ class Solver {
     Polynomials conditions;  ///< Known to be irreducible.
   };
   /// Makes a computation for input with these monomials.
-  using Question = std::function<f4::Computation(const Polynomials&)>;
+  using Question = std::function<f4::Computation(const algebra::PolynomialViews&)>;
 
   Solver(const Solver& parent, algebra::CoefficientRing coefficients);
   [[nodiscard]] f4::Context metered(algebra::Meter& meter) const;
   void adopt(const Solver& trial);
+
+  void note_denominators(const PolynomialList& fractions, Variable variables);
+  /// As `prepared`, but it shares the generators' memory where it can.
+  [[nodiscard]] PolynomialList collected(const MonomialOrder& order,
+                                         const PolynomialList& generators) const;
+  PolynomialList as_input(const MonomialOrder& order, const PolynomialList& generators) {
+    note_denominators(generators, order.variables());
+    return collected(order, generators);
+  }
 
   void cite_exactness() { ledger_->evidence.cite("exact arithmetic"); }
   [[nodiscard]] bool must_certify() const {
@@ -125,10 +142,11 @@ class Solver {
                            Fractions& scales) const;
 
   /// Without parameters, and unproved. Absent where F4 has no way but the descent.
-  std::optional<PolynomialTable> follow(const Question& question, const Polynomials& input,
-                                        Variable variables);
+  std::optional<PolynomialTable> follow(const Question& question,
+                                        const algebra::PolynomialViews& input, Variable variables);
   std::optional<PolynomialTable> basis_by_f4(const MonomialOrder& order,
-                                             const Polynomials& generators, f4::Wanted wanted);
+                                             const algebra::PolynomialViews& generators,
+                                             f4::Wanted wanted);
   PolynomialTable descended_basis(const MonomialOrder& order, Polynomials generators,
                                   f4::Wanted wanted);
   /// What the engine finds over Z, with the modulus among the generators if there is one.
@@ -137,9 +155,10 @@ class Solver {
                                                   const exact::ResidueRing::Engine& engine) const;
   algebra::ExactBasis exact_basis(const MonomialOrder& order, const Polynomials& generators,
                                   f4::Wanted wanted);
-  std::optional<Fractions> remainders_by_f4(const MonomialOrder& order, Polynomials generators,
+  std::optional<Fractions> remainders_by_f4(const MonomialOrder& order,
+                                            const PolynomialList& generators,
                                             const Fractions& targets, f4::Completion completion);
-  Fractions proved_remainders(const MonomialOrder& order, const Polynomials& generators,
+  Fractions proved_remainders(const MonomialOrder& order, const PolynomialList& generators,
                               const Fractions& targets);
   /// Whether those with minimal leads, which increase, are a basis that the others reduce to zero
   /// by.

@@ -28,15 +28,16 @@ Fraction leading_coefficient(const Fraction& fraction, Variable variables) {
 }  // namespace
 
 std::optional<Fractions> Solver::remainders_by_f4(const MonomialOrder& order,
-                                                  Polynomials generators, const Fractions& targets,
+                                                  const PolynomialList& generators,
+                                                  const Fractions& targets,
                                                   f4::Completion completion) {
   if (algorithm_ != Algorithm::f4 || coefficients_.is(algebra::CoefficientRing::Kind::integers) ||
       (coefficients_.parameters() > 0 && coefficients_.generators() > 0)) {
     return std::nullopt;
   }
   const algebra::Extension field = extension(order);
-  generators = prepared(order, std::move(generators));
-  Polynomials input = generators;
+  const PolynomialList divisors = as_input(order, generators);
+  PolynomialList input = divisors;
   Fractions remainders;
   std::vector<std::size_t> nonzero;
   for (const Fraction& target : targets) {
@@ -44,16 +45,17 @@ std::optional<Fractions> Solver::remainders_by_f4(const MonomialOrder& order,
         remainders.emplace_back(Fraction{field.reduced(target.numerator), target.denominator});
     if (!own.numerator.empty()) {
       nonzero.push_back(remainders.size() - 1);
-      input.push_back(own.numerator);
+      input.push_back({own.numerator, {}});
       own = leading_coefficient(own, order.variables());
     }
   }
-  const Question question = [&](const Polynomials& outline) {
+  const Question question = [&](const algebra::PolynomialViews& outline) {
     return f4::normal_forms_of(order, outline, nonzero.size(), completion);
   };
   Fractions tails;
   if (coefficients_.parameters() > 0) {
-    auto found = race(order, coefficients_, generators, input, question, context_);
+    auto found = race(order, coefficients_, divisors.numerators().expanded(),
+                      input.numerators().expanded(), question, context_);
     auto* interpolated = found ? std::get_if<f4::Interpolated>(&*found) : nullptr;
     if (interpolated == nullptr) {
       return std::nullopt;
@@ -61,7 +63,7 @@ std::optional<Fractions> Solver::remainders_by_f4(const MonomialOrder& order,
     std::ranges::move(interpolated->conditions, std::back_inserter(ledger_->conditions));
     tails = std::move(interpolated->tails);
   } else if (const std::optional<PolynomialTable> found =
-                 follow(question, input, order.variables())) {
+                 follow(question, input.numerators(), order.variables())) {
     tails = algebra::as_fractions(found->polynomials());
     for (Fraction& tail : tails) {
       tail.numerator.erase(tail.numerator.begin());
@@ -83,13 +85,13 @@ std::optional<Fractions> Solver::remainders_by_f4(const MonomialOrder& order,
 }
 
 std::optional<Fractions> Solver::remainders_with_records(const MonomialOrder& order,
-                                                         Polynomials generators,
+                                                         const PolynomialList& generators,
                                                          const Fractions& targets) {
   if (!coefficients_.is(algebra::CoefficientRing::Kind::integers)) {
-    return remainders_by_f4(order, std::move(generators), targets, f4::Completion::with_records);
+    return remainders_by_f4(order, generators, targets, f4::Completion::with_records);
   }
   const algebra::ExactBasis found =
-      over_integers(order, prepared(order, std::move(generators)), [&](const Polynomials& input) {
+      over_integers(order, prepared(order, generators), [&](const Polynomials& input) {
         return exact::strong_basis_with_records(order, input, context_.workers, context_.meter);
       });
   Fractions remainders;
@@ -99,7 +101,7 @@ std::optional<Fractions> Solver::remainders_with_records(const MonomialOrder& or
   return remainders;
 }
 
-Fractions Solver::proved_remainders(const MonomialOrder& order, const Polynomials& generators,
+Fractions Solver::proved_remainders(const MonomialOrder& order, const PolynomialList& generators,
                                     const Fractions& targets) {
   const auto exact = arithmetic(order);
   const PolynomialTable proved = basis(order, generators);
@@ -122,7 +124,7 @@ Fractions Solver::proved_remainders(const MonomialOrder& order, const Polynomial
   });
 }
 
-Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generators,
+Fractions Solver::normal_forms(const MonomialOrder& order, const PolynomialList& generators,
                                const Fractions& targets) {
   if (must_certify() && uses_f4()) {
     return proved_remainders(order, generators, targets);
@@ -134,12 +136,11 @@ Fractions Solver::normal_forms(const MonomialOrder& order, Polynomials generator
   }
   if (coefficients_.generators() > 0) {
     return over(coefficients_.without_generators())
-        .normal_forms(coefficients_.descended(order), with_relations(order, std::move(generators)),
-                      targets);
+        .normal_forms(coefficients_.descended(order),
+                      with_relations(order, cleared(generators, order.variables())), targets);
   }
   Fractions remainders;
-  const Fractions divisors =
-      algebra::as_fractions(basis(order, std::move(generators)).polynomials());
+  const Fractions divisors = algebra::as_fractions(basis(order, generators).polynomials());
   for (exact::Division& division : divide(order, divisors, targets)) {
     remainders.push_back(std::move(division.remainder));
   }

@@ -1,42 +1,17 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <gmpxx.h>
 
 #include "msolve/printing.hpp"
 
 namespace escalier::msolve {
 namespace {
 
-/// Modulo a prime, even the exponent 1 is written.
-std::string monomial_text(const Term& term, const Ring& ring, bool is_modular) {
-  std::vector<std::string> powers;
-  for (std::size_t variable = 0; variable < term.exponents.size(); ++variable) {
-    if (const std::uint32_t exponent = term.exponents[variable]; exponent > 0) {
-      const std::string& name = ring.variables()[variable];
-      powers.push_back(exponent > 1 || is_modular ? fmt::format("{}^{}", name, exponent) : name);
-    }
-  }
-  return fmt::format("{}", fmt::join(powers, "*"));
-}
-
-std::string polynomial_text(const std::vector<Term>& terms, const Ring& ring, bool as_integers) {
-  const bool is_modular = ring.field() != "Q";
-  mpz_class scale = 1;
-  for (const Term& term : terms) {
-    scale = as_integers ? lcm(scale, mpq_class(term.coefficient).get_den()) : scale;
-  }
-  std::string text;
-  for (const Term& term : terms) {
-    const mpq_class value = mpq_class(term.coefficient) * scale;
-    const std::string monomial = monomial_text(term, ring, is_modular);
-    text += value < 0 ? "-" : text.empty() ? "" : "+";
-    if (is_modular || monomial.empty() || abs(value) != 1) {
-      text += mpq_class(abs(value)).get_str();
-      text += monomial.empty() ? "" : "*";
-    }
-    text += monomial;
-  }
-  return text.empty() ? "0" : text;
+/// Without its coefficient.
+std::string lead_text(const Polynomial& polynomial) {
+  const std::string text =
+      Polynomial(polynomial.ring(), {Term{"1", polynomial.numeric_terms()[0].exponents}})
+          .to_string(Notation::msolve);
+  return text.starts_with("1*") ? text.substr(2) : text;
 }
 
 }  // namespace
@@ -46,10 +21,9 @@ std::string list_text(const Ideal& polynomials, bool as_integers, bool leads_onl
   const bool is_modular = ring.field() != "Q";
   std::vector<std::string> lines;
   for (const Polynomial& polynomial : polynomials) {
-    const std::vector<Term> terms = polynomial.terms();
-    const std::string line = leads_only ? monomial_text(terms[0], ring, is_modular)
-                                        : polynomial_text(terms, ring, as_integers);
-    lines.push_back(line.empty() ? "1" : line);
+    lines.push_back(leads_only ? lead_text(polynomial)
+                               : polynomial.to_string(as_integers ? Notation::msolve_integers
+                                                                  : Notation::msolve));
   }
   return lines.empty() ? "[0]:\n"
                        : fmt::format("[{}]:\n", fmt::join(lines, is_modular ? ",\n" : ", \n"));

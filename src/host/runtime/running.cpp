@@ -6,15 +6,15 @@
 namespace escalier::runtime {
 
 std::uint64_t identity_of(std::string_view task, const io::Ring& ring,
-                          const std::vector<const algebra::PackedFractions*>& lists) {
+                          const std::vector<const algebra::PolynomialList*>& lists) {
   std::uint64_t identity = modular::checksum(std::string(task) + io::json_strings(ring.names()) +
                                              ring.field_name() + ring.order.json());
   identity = f4::fingerprint(ring.coefficients.relations(), identity);
-  for (const algebra::PackedFractions* list : lists) {
+  for (const algebra::PolynomialList* list : lists) {
     identity = list->size() == 0 ? identity : kernels::random_word(identity, list->size());
     for (std::size_t i = 0; i < list->size(); ++i) {
       identity =
-          f4::fingerprint(list->denominators[i], f4::fingerprint(list->numerators[i], identity));
+          f4::fingerprint(list->denominator(i), f4::fingerprint(list->numerators()[i], identity));
     }
   }
   return identity;

@@ -10,7 +10,7 @@ namespace escalier::runtime {
 
 /// A hash of a problem. It seeds the random choices, and ties a checkpoint to the problem.
 std::uint64_t identity_of(std::string_view task, const io::Ring& ring,
-                          const std::vector<const algebra::PackedFractions*>& lists);
+                          const std::vector<const algebra::PolynomialList*>& lists);
 
 /// Throws CheckError if a proof was asked for and the evidence is none.
 Report report_of(const ideal::Solver& solver, std::size_t primes, const io::Ring& ring,

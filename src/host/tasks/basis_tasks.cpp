@@ -52,7 +52,7 @@ void show_with_cofactors(const io::Problem& problem, const Basis& basis, io::Pag
   }
 }
 
-constexpr TaskOf basis_task{{.spellings = "basis groebner gb",
+constexpr TaskOf basis_task{{.spellings = "basis groebner gb groebner_basis",
                              .summary = "the reduced Gröbner basis; the default",
                              .may_take = {&cofactors_key},
                              .gives_basis = true},
@@ -61,7 +61,7 @@ constexpr TaskOf basis_task{{.spellings = "basis groebner gb",
                             show_with_cofactors};
 
 std::optional<exact::Witness> compute_witness(const Job& job) {
-  return job.solver.find_witness(job.problem.ring.order.order, job.problem.polynomials.unpacked());
+  return job.solver.find_witness(job.problem.ring.order.order, job.problem.polynomials.expanded());
 }
 
 void show_witness(const io::Problem& /*problem*/, const std::optional<exact::Witness>& witness,
@@ -93,14 +93,15 @@ void show_remainders(const io::Problem& /*problem*/, const Fractions& remainders
   page.add(io::list_section("remainders", "Remainders", io::spell(remainders, page.ring)));
 }
 
-constexpr TaskOf reduce_task{
-    {.spellings = "reduce", .summary = "the normal forms of the targets", .needs = &targets_key},
-    "Normal forms",
-    compute_remainders,
-    show_remainders};
+constexpr TaskOf reduce_task{{.spellings = "reduce normal_forms",
+                              .summary = "the normal forms of the targets",
+                              .needs = &targets_key},
+                             "Normal forms",
+                             compute_remainders,
+                             show_remainders};
 
 std::vector<exact::Division> compute_divisions(const Job& job) {
-  return job.solver.divide(job.problem.ring.order.order, job.problem.polynomials.unpacked(),
+  return job.solver.divide(job.problem.ring.order.order, job.problem.polynomials.expanded(),
                            job.problem[targets_key]);
 }
 
@@ -152,7 +153,7 @@ void show_membership(const io::Problem& problem, const Membership& found, io::Pa
   }
 }
 
-constexpr TaskOf member_task{{.spellings = "member membership",
+constexpr TaskOf member_task{{.spellings = "member membership members",
                               .summary = "whether the targets lie in the ideal, or in its radical",
                               .needs = &targets_key,
                               .may_take = {&radical_key, &cofactors_key}},

@@ -14,7 +14,7 @@ namespace {
 using algebra::Fractions;
 using algebra::PolynomialTable;
 
-template <PolynomialTable (*operation)(ideal::Solver&, const ideal::Ideal&, const Fractions&)>
+template <auto operation>
 PolynomialTable combine(const Job& job) {
   return operation(job.solver, job.ideal(), job.problem[other_key]);
 }

@@ -140,7 +140,7 @@ void show_count_and_solutions(const io::Problem& problem, const solving::Solved&
   page.picture = [&problem, lists = solved.solutions ? std::vector{&solved.solutions} : drawn, what,
                   has_values, title = page.title]() -> std::optional<io::Picture> {
     std::optional<io::Picture> picture =
-        plane_picture(title, problem.ring, problem.polynomials.unpacked());
+        plane_picture(title, problem.ring, problem.polynomials.expanded());
     for (const PointList* list : lists) {
       if (!picture || !*list) {
         continue;

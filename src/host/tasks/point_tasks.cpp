@@ -54,7 +54,7 @@ void show_singularities(const io::Problem& problem, const Singularities& found, 
 }
 
 constexpr TaskOf singularities_task{
-    {.spellings = "singularities singular",
+    {.spellings = "singularities singular singular_points",
      .summary = "the singular locus and its points",
      .may_take = {&domain_key, &nonzero_key, &isolated_key, &samples_key},
      .takes_relations = true,
@@ -200,7 +200,7 @@ SolutionSet singular_points(const Constraints& constraints, const Search& search
 }
 
 Extrema optimize(const Polynomial& objective, const Ideal& constraints, const Options& options) {
-  const algebra::Fractions generators = Access::inner(constraints);
+  const algebra::Fractions generators = Access::inner(constraints).expanded();
   const algebra::Fractions function = Access::inner({objective}, constraints.ring());
   return tasks::extrema_of(tasks::problem_on(constraints).with(tasks::objective_key, function[0]),
                            options, {{&generators, &function}});

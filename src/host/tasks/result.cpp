@@ -27,7 +27,7 @@ algebra::Fractions polynomials_in(const io::Argument& argument) {
 modular::ProblemIdentity identity_of(const Task& task, const io::Problem& problem,
                                      const Options& options, const Extras& extras) {
   std::string question = problem.task;
-  std::vector<algebra::PackedFractions> lists;
+  std::vector<algebra::PolynomialList> lists;
   for (const io::AnyKey* key : task.keys()) {
     const auto argument = problem.arguments.find(key->name);
     if (argument == problem.arguments.end()) {
@@ -44,15 +44,15 @@ modular::ProblemIdentity identity_of(const Task& task, const io::Problem& proble
   for (const algebra::Inequality& inequality : problem.inequalities) {
     lists.emplace_back(algebra::Fractions{{inequality.polynomial, {}}});
   }
-  std::vector<const algebra::PackedFractions*> all{&problem.polynomials};
-  for (const algebra::PackedFractions& list : lists) {
+  std::vector<const algebra::PolynomialList*> all{&problem.polynomials};
+  for (const algebra::PolynomialList& list : lists) {
     all.push_back(&list);
   }
   modular::ProblemIdentity identity{runtime::identity_of(question, problem.ring, all), {}};
   if (!options.checkpoint.empty()) {
     // Some calls of version 1 hashed neither the variables nor the optional keys.
     all.resize(task.needs != nullptr ? 2 : 1);
-    std::deque<algebra::PackedFractions> given;
+    std::deque<algebra::PolynomialList> given;
     for (const algebra::Fractions* list : extras.version_one_lists) {
       all.resize(given.size());
       all.push_back(&given.emplace_back(*list));

@@ -67,7 +67,7 @@ void check_offset(const io::Problem& problem) {
   if (problem[distance_key].numerator.empty() || !is_constant(problem[distance_key])) {
     throw InputError("the distance must be a nonzero number, or an expression in the parameters");
   }
-  if (problem.polynomials.size() != 1 || is_constant(problem.polynomials.unpacked()[0])) {
+  if (problem.polynomials.size() != 1 || is_constant(problem.polynomials[0])) {
     throw InputError(
         "an offset is of one curve or surface, so exactly one polynomial is needed, and no "
         "constant");
@@ -86,7 +86,7 @@ void show_offset(const io::Problem& problem, const algebra::PolynomialTable& bas
   }
   page.picture = [&, title = page.title] {
     std::optional<io::Picture> picture =
-        plane_picture(title, problem.ring, problem.polynomials.unpacked());
+        plane_picture(title, problem.ring, problem.polynomials.expanded());
     if (picture &&
         problem.ring.coefficients.is_rationals()) {  // Where an offset shrinks to a point too,
                                                      // every element is a multiple of its curve.

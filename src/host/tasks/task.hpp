@@ -20,9 +20,8 @@ struct Job {
   long precision;
   bool is_checked;  ///< The answer will be compared with the other engine's.
 
-  /// A copy of the problem's polynomials.
   [[nodiscard]] ideal::Ideal ideal() const {
-    return {problem.ring.order.order, problem.polynomials.unpacked()};
+    return {problem.ring.order.order, problem.polynomials};
   }
   /// For an answer that there are no solutions, which rounding may have caused.
   void warn_of_rounding() const {

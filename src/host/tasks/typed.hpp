@@ -11,7 +11,7 @@ namespace escalier::tasks {
 using api::Access;
 
 inline io::Problem problem_on(const Ideal& ideal) {
-  return {Access::inner(ideal.ring()), algebra::PackedFractions(Access::inner(ideal))};
+  return {Access::inner(ideal.ring()), Access::inner(ideal)};
 }
 
 inline io::Problem with_targets(const Ideal& ideal, const Polynomials& targets) {
@@ -22,7 +22,7 @@ inline io::Problem with_other(const Ideal& ideal, const Ideal& other) {
   if (ideal.ring() != other.ring()) {
     throw InputError("ideals of different rings cannot be used together");
   }
-  return problem_on(ideal).with(other_key, Access::inner(other));
+  return problem_on(ideal).with(other_key, Access::inner(other).expanded());
 }
 
 /// Checks the problem as the reader of a file would, and answers it.

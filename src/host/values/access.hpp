@@ -1,8 +1,6 @@
 #pragma once
 
-#include <functional>
-
-#include "algebra/polynomial_table.hpp"
+#include "algebra/polynomial_list.hpp"
 #include "escalier/polynomials.hpp"
 #include "io/text/ring.hpp"
 
@@ -11,7 +9,8 @@ namespace escalier::api {
 /// Polynomials that were made together stay in their compact form, and are spelt out on demand.
 struct PolynomialData {
   Ring ring;
-  std::function<algebra::Fraction(std::size_t)> polynomial;
+  algebra::PolynomialList polynomials;
+  std::shared_ptr<const void> owner = nullptr;  ///< Of anything else that they refer to.
 };
 
 /// Between the public values and the inner ones.
@@ -20,9 +19,7 @@ struct Access {
   static algebra::Fraction inner(const Polynomial& polynomial);
   /// Throws InputError unless they all lie in the ring.
   static algebra::Fractions inner(const Polynomials& polynomials, const Ring& ring);
-  static algebra::Fractions inner(const Ideal& ideal) {
-    return inner(ideal.generators(), ideal.ring());
-  }
+  static algebra::PolynomialList inner(const Ideal& ideal);
 
   static Ring outer(io::Ring ring) {
     return Ring(std::make_shared<const io::Ring>(std::move(ring)));
@@ -32,7 +29,7 @@ struct Access {
     return outer(algebra::Fractions{fraction}, ring)[0];
   }
   static Ideal outer(algebra::PolynomialTable basis, const Ring& ring);
-  static Polynomials handles(std::size_t count, PolynomialData data);
+  static Polynomials handles(PolynomialData data);
 };
 
 }  // namespace escalier::api

@@ -18,7 +18,7 @@ Constraints Constraints::parse(const Ring& ring, const std::vector<std::string>&
       error.rethrow(io::line_and_column(text, error.offset), text, 0);
     }
   }
-  Constraints constraints{Ideal(ring, Access::outer(problem.polynomials.unpacked(), ring))};
+  Constraints constraints{Ideal(ring, Access::outer(problem.polynomials.expanded(), ring))};
   for (algebra::Polynomial& condition : problem.nonzero) {
     constraints.nonzero.push_back(
         {Access::outer(algebra::Fraction{std::move(condition), {}}, ring)});

@@ -7,7 +7,6 @@
 #include "algebra/multivariate.hpp"
 #include "escalier/errors.hpp"
 #include "io/reading/polynomial_reader.hpp"
-#include "io/reading/ring_reader.hpp"
 #include "io/text/text.hpp"
 #include "io/writing/sections.hpp"
 #include "values/access.hpp"
@@ -107,7 +106,7 @@ Fraction from_terms(const io::Ring& ring, const std::vector<Term>& terms) {
 }  // namespace
 
 Fraction Access::inner(const Polynomial& polynomial) {
-  return polynomial.data_->polynomial(polynomial.index_);
+  return polynomial.data_->polynomials[polynomial.index_];
 }
 
 algebra::Fractions Access::inner(const Polynomials& polynomials, const Ring& ring) {
@@ -124,18 +123,25 @@ Polynomials Access::outer(const algebra::Fractions& fractions, const Ring& ring)
   for (const Fraction& fraction : fractions) {
     lowest.push_back(canonical(fraction, inner(ring)));
   }
-  return handles(fractions.size(),
-                 {ring, [all = std::move(lowest)](std::size_t index) { return all[index]; }});
+  return handles({ring, std::move(lowest)});
+}
+
+algebra::PolynomialList Access::inner(const Ideal& ideal) {
+  algebra::PolynomialList list;
+  for (const Polynomial& generator : ideal) {
+    const algebra::PolynomialList& own = generator.data_->polynomials;
+    list.push_back(own.numerators()[generator.index_], own.denominator(generator.index_),
+                   generator.data_);
+  }
+  return list;
 }
 
 Ideal Access::outer(algebra::PolynomialTable basis, const Ring& ring) {
-  const std::size_t count = basis.size();
-  return {ring, handles(count, {ring, [table = std::move(basis)](std::size_t index) {
-                                  return Fraction{table.polynomial(index), {}};
-                                }})};
+  return {ring, handles({ring, std::move(basis)})};
 }
 
-Polynomials Access::handles(std::size_t count, PolynomialData data) {
+Polynomials Access::handles(PolynomialData data) {
+  const std::size_t count = data.polynomials.size();
   const auto shared = std::make_shared<const PolynomialData>(std::move(data));
   Polynomials all;
   all.reserve(count);
@@ -145,71 +151,6 @@ Polynomials Access::handles(std::size_t count, PolynomialData data) {
   return all;
 }
 
-Ring::Ring(const std::vector<std::string>& variables, std::string_view field,
-           std::string_view order, const std::vector<std::string>& parameters) {
-  io::Ring ring;
-  io::Declarations declarations;
-  const auto declare = [&](const std::string& name) { return declarations.add(io::decode(name)); };
-  std::ranges::transform(variables, std::back_inserter(ring.variables), declare);
-  std::ranges::transform(parameters, std::back_inserter(ring.parameters), declare);
-  ring.coefficients = io::read_field(io::decode(std::string(field)));
-  if (variables.empty()) {
-    throw InputError("at least one variable is needed");
-  }
-  ring.coefficients = ring.coefficients.with_parameters(parameters.size());
-  ring.order = io::read_order(io::decode(std::string(order)), ring.size());
-  data_ = std::make_shared<const io::Ring>(std::move(ring));
-}
-
-Ring Ring::with_root_of(const std::string& name, std::string_view polynomial) const {
-  io::Ring ring = *data_;
-  io::Declarations declarations;
-  for (const std::string& known : ring.generators.empty() ? ring.names() : ring.variables) {
-    declarations.add(known);
-  }
-  io::adjoin_root(ring, declarations.add(io::decode(name)), io::decode(std::string(polynomial)));
-  return Access::outer(std::move(ring));
-}
-
-Ring Ring::with_square_roots(const std::vector<std::string>& numbers) const {
-  const io::Ring constants{{}, {}, {}, io::NamedOrder::make("lex", 0)};
-  std::vector<algebra::Rational> radicands;
-  for (const std::string& number : numbers) {
-    const algebra::Polynomial value = from_text(constants, number).numerator;
-    radicands.push_back(value.empty() ? 0 : value[0].coefficient);
-  }
-  io::Ring ring = *data_;
-  ring.adjoin_square_roots(radicands);
-  return Access::outer(std::move(ring));
-}
-
-Ring Ring::with_variables(const std::vector<std::string>& variables, std::string_view order) const {
-  const Ring bare(variables, "Q", order, parameters());
-  for (const std::string& name : generators()) {
-    if (std::ranges::count(bare.variables(), name) > 0) {
-      throw InputError(io::in_quotes(name) + " is declared twice");
-    }
-  }
-  return Access::outer(data_->with_variables(bare.variables(), bare.data_->order));
-}
-
-const std::vector<std::string>& Ring::variables() const { return data_->variables; }
-const std::vector<std::string>& Ring::parameters() const { return data_->parameters; }
-const std::vector<std::string>& Ring::generators() const { return data_->generators; }
-std::string Ring::field() const { return data_->coefficients.without_symbols().name(); }
-
-std::string Ring::order() const {
-  const std::string json = data_->order.json();
-  return json.starts_with('{') ? json : data_->order.name;
-}
-
-bool Ring::operator==(const Ring& other) const {
-  return data_ == other.data_ ||
-         (variables() == other.variables() && parameters() == other.parameters() &&
-          generators() == other.generators() && data_->coefficients == other.data_->coefficients &&
-          data_->order.order == other.data_->order.order);
-}
-
 Polynomial::Polynomial(const Ring& ring, std::string_view text)
     : Polynomial(Access::outer(from_text(Access::inner(ring), text), ring)) {}
 
@@ -217,9 +158,16 @@ Polynomial::Polynomial(const Ring& ring, const std::vector<Term>& terms)
     : Polynomial(Access::outer(from_terms(Access::inner(ring), terms), ring)) {}
 
 const Ring& Polynomial::ring() const { return data_->ring; }
-bool Polynomial::is_zero() const { return Access::inner(*this).numerator.empty(); }
+bool Polynomial::is_zero() const { return data_->polynomials.numerators()[index_].is_zero(); }
 std::string Polynomial::to_string() const {
   return io::spell(Access::inner(*this), Access::inner(ring()));
+}
+
+std::string Polynomial::to_string(Notation notation) const {
+  if (notation != Notation::plain && !Access::inner(ring()).coefficients.is_prime_field()) {
+    throw InputError("msolve's notation holds only polynomials over Q or GF(p)");
+  }
+  return io::spell(Access::inner(*this), Access::inner(ring()), notation);
 }
 
 std::vector<Term> Polynomial::terms() const {
@@ -284,10 +232,14 @@ Ideal::Ideal(Ring ring, Polynomials generators)
 }
 
 Ideal::Ideal(Ring ring, std::initializer_list<std::string_view> generators)
-    : ring_(std::move(ring)) {
-  for (const std::string_view text : generators) {
-    generators_.emplace_back(ring_, text);
+    : Ideal(std::move(ring), std::vector<std::string>(generators.begin(), generators.end())) {}
+
+Polynomials Ideal::parse(const Ring& ring, const std::vector<std::string>& texts) {
+  Polynomials all;
+  for (const std::string& text : texts) {
+    all.emplace_back(ring, text);
   }
+  return all;
 }
 
 }  // namespace escalier

@@ -32,52 +32,41 @@ class CpuBackend final : public MatrixBackend {
             ? Schedule(matrix, tile_columns, workers)
             : schedule_for(matrix, target_.kernels(pack, 0), matrix.expected_lanes(), workers);
     DenseEchelon dense(target_, pack, matrix.result_columns, dense_memory_, workers);
-    const auto push = [&](const Combinations& combinations) {
-      Residue* results = dense.add_rows(combinations.count);
-      lanes_.solve({matrix, schedule ? &*schedule : nullptr, store.data(), pack, combinations,
-                    results, dense.stride()},
+    const auto solve = [&](const Combinations& combinations, Residue* rows) {
+      lanes_.solve({matrix, schedule ? &*schedule : nullptr, store.data(), pack, combinations, rows,
+                    dense.stride()},
                    target_, workers);
     };
     Reduction reduction;
-    const auto collect = [&](std::size_t count) {
-      append_compressed(dense.row(0), count, matrix.result_columns, dense.stride(), reduction.rows,
+    const auto keep = [&](const Residue* rows, std::size_t count) {
+      append_compressed(rows, count, matrix.result_columns, dense.stride(), reduction.rows,
                         workers);
     };
-
-    if (matrix.goal != Goal::echelon) {
-      const auto sources = static_cast<std::uint32_t>(matrix.sources.size());
-      const std::uint32_t batch = panel_lanes * workers.threads();
-      for (std::uint32_t first = 0; first < sources; first += batch) {
-        push({first, std::min(batch, sources - first)});
-        collect(std::min(batch, sources - first));
-      }
-      return reduction;
-    }
+    // Combinations are dense even where the rows are not, which costs more as the rank grows.
+    const auto gives_up = [&](const Combinations& combinations, std::size_t before) {
+      constexpr std::size_t high = 28;
+      return method_ == Method::automatic && combinations.random && before < high &&
+             dense.rank() >= high && dense.rank() == combinations.first + combinations.count &&
+             sparse_.beats_lanes(job, workers, SparseSolver::Rival::high_rank);
+    };
     // A sweep costs as much for each cache line of sums, and threads cannot share a panel of it.
     const auto line = static_cast<std::uint32_t>(64 / target_.kernels(pack, 0).sum_bytes);
     const BatchSizes sizes =
-        schedule ? BatchSizes{lane_unit, 2 * lane_unit, panel_lanes * ((workers.threads() + 3) / 4),
-                              panel_lanes}
-                 : BatchSizes{line * workers.threads(), line * workers.threads(),
-                              panel_lanes * workers.threads(), 2 * line * workers.threads()};
+        schedule && matrix.goal == Goal::echelon
+            ? BatchSizes{lane_unit, 2 * lane_unit, panel_lanes * ((workers.threads() + 3) / 4),
+                         panel_lanes}
+            : BatchSizes{line * workers.threads(), line * workers.threads(),
+                         panel_lanes * workers.threads(), 2 * line * workers.threads()};
 
     const Spanned spanned =
-        span_sources(matrix, modulus.prime, seed, sizes, [&](const Combinations& combinations) {
-          const std::size_t before = dense.rank();
-          push(combinations);
-          dense.absorb();
-          // Combinations are dense even where the rows are not, which costs more as the rank grows.
-          constexpr std::size_t high = 28;
-          const bool gives_up = method_ == Method::automatic && combinations.random &&
-                                before < high && dense.rank() >= high &&
-                                dense.rank() == combinations.first + combinations.count &&
-                                sparse_.beats_lanes(job, workers, SparseSolver::Rival::high_rank);
-          return gives_up ? none : dense.rank();
-        });
+        reduce_densely(matrix, modulus.prime, seed, sizes, dense, solve, keep, gives_up);
+    if (matrix.goal != Goal::echelon) {
+      return reduction;
+    }
     if (spanned == Spanned::not_at_all) {
       return sparse_.reduce(job, workers);
     }
-    collect(dense.rank());
+    keep(dense.row(0), dense.rank());
     return echelon_reduction(std::move(reduction.rows), dense.origins(), spanned);
   }
 

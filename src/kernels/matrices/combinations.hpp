@@ -84,6 +84,26 @@ Spanned span_sources(const Matrix& matrix, Residue prime, Seed seed, BatchSizes 
   return Spanned::by_full_rank;
 }
 
+/// Works a matrix to its goal in dense rows. solve(combinations, rows) writes what the reducers
+/// leave of some combinations. For an echelon form `dense` absorbs them, unless
+/// gives_up(combinations, rank before) says so; for any other goal keep(rows, count) takes them.
+template <class Echelon, class Solve, class Keep,
+          class GivesUp = bool (*)(Combinations, std::size_t)>
+Spanned reduce_densely(
+    const Matrix& matrix, Residue prime, Seed seed, BatchSizes sizes, Echelon& dense,
+    const Solve& solve, const Keep& keep,
+    const GivesUp& gives_up = [](Combinations, std::size_t) { return false; }) {
+  const bool is_echelon = matrix.goal == Goal::echelon;
+  return span_sources(matrix, prime, is_echelon ? seed : std::nullopt, sizes,
+                      [&](const Combinations& combinations) {
+                        const std::size_t before = dense.rank();
+                        auto* const rows = dense.add_rows(combinations.count);
+                        solve(combinations, rows);
+                        is_echelon ? dense.absorb() : keep(rows, combinations.count);
+                        return gives_up(combinations, before) ? none : dense.rank();
+                      });
+}
+
 /// The outcome of `span_sources`, from the echelon rows in any order and where each came from.
 inline Reduction echelon_reduction(std::vector<SparseRow> rows, const std::vector<Origin>& origins,
                                    Spanned spanned) {

@@ -72,6 +72,31 @@ TEST_F(CInterface, GivesLongCoefficientsAsTextAndNeverCutsThem) {
   EXPECT_EQ(coefficients_of(bases_[0]), "1\n-36893488147419103232\n");
 }
 
+TEST_F(CInterface, TakesAndGivesIntegersOfAnyWidth) {
+  // 3 x^2 - 2^127, whose constant just fits two words, and 2^127 does not.
+  const std::size_t length = 2;
+  const std::array<std::uint32_t, 2> exponents{2, 0};
+  const std::array<std::uint64_t, 4> numerators{3, 0, 0, 1ULL << 63};
+  ASSERT_EQ(escalier_system_create_wide(context_, 1, "Q", "lex", 1, &length, exponents.data(), 2,
+                                        numerators.data(), nullptr, &system_),
+            ESCALIER_OK);
+  EXPECT_EQ(coefficients_of(system_), "3\n-170141183460469231731687303715884105728\n");
+  ASSERT_EQ(escalier_basis(context_, system_, bases_.data()), ESCALIER_OK);
+  std::size_t width = 0;
+  ASSERT_EQ(escalier_system_width(context_, bases_[0], &width), ESCALIER_OK);
+  EXPECT_EQ(width, 2U);
+  std::array<std::uint64_t, 6> above{};
+  std::array<std::uint64_t, 6> below{};
+  const auto read = [&](std::size_t words) {
+    return escalier_system_read_wide(context_, bases_[0], &length_, exponents_.data(), words,
+                                     above.data(), below.data());
+  };
+  EXPECT_EQ(read(1), ESCALIER_LIMIT_REACHED);
+  ASSERT_EQ(read(3), ESCALIER_OK);
+  EXPECT_THAT(above, ElementsAre(1, 0, 0, 0, 1ULL << 63, ~0ULL));
+  EXPECT_THAT(below, ElementsAre(1, 0, 0, 3, 0, 0));
+}
+
 TEST_F(CInterface, AppliesAPlan) {
   ASSERT_EQ(create("7", {1, 1}), ESCALIER_OK);
   ASSERT_EQ(escalier_plan_create(context_, system_, &plan_), ESCALIER_OK);

@@ -221,7 +221,7 @@ TEST(Faults, ATaskThatForgetsItsCheckIsNotProved) {
   const io::Problem problem = problem_of(fault_cases[0]);
   const auto forgetful = [&](ideal::Solver& solver) {
     return f4::groebner_basis(problem.ring.order.order, 0,
-                              solver.cleared(problem.polynomials.unpacked(), 2), solver.context())
+                              solver.cleared(problem.polynomials.expanded(), 2), solver.context())
         .size();
   };
   EXPECT_FALSE(runtime::run(problem.ring, {}, {}, forgetful).second.proved);

@@ -24,11 +24,9 @@ class BitEchelon {
   Word* add_rows(std::size_t count);
   /// Eliminates the new rows, and drops those that vanish.
   void absorb();
-  /// Or keeps them as they are. Then no others may be absorbed.
-  void keep_as_they_are() { pivots_.resize(rank() + std::exchange(new_rows_, 0), 0); }
 
   [[nodiscard]] std::size_t rank() const { return pivots_.size(); }
-  /// By increasing pivot, or in the order in which they were kept.
+  /// By increasing pivot.
   [[nodiscard]] std::vector<const Word*> rows() const;
 
  private:

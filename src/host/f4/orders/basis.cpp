@@ -24,9 +24,10 @@ Computation basis_of(const algebra::MonomialOrder& order,
   return {find, order.variables(), question_about(kind, order)};
 }
 
-Computation normal_forms_of(const algebra::MonomialOrder& order, const algebra::Polynomials& input,
-                            std::size_t targets, Completion completion) {
-  const auto find = [order, &input, targets, completion](Run& run) {
+Computation normal_forms_of(const algebra::MonomialOrder& order,
+                            const algebra::PolynomialViews& input, std::size_t targets,
+                            Completion completion) {
+  const auto find = [order, input, targets, completion](Run& run) {
     const auto generators = std::span(input).first(input.size() - targets);
     StoredBasis found = completion == Completion::full
                             ? basis_in_any_order(run, PolynomialPool(order, generators))
@@ -55,8 +56,8 @@ Computation normal_forms_of(const algebra::MonomialOrder& order, const algebra::
 }
 
 Computation relations_of(const algebra::MonomialOrder& order,
-                         const algebra::Polynomials& generators) {
-  return {[order, &generators](Run& run) {
+                         const algebra::PolynomialViews& generators) {
+  return {[order, generators](Run& run) {
             return relations_among(run, PolynomialPool(order, generators));
           },
           order.variables(), question_about("relations", order)};

@@ -24,12 +24,13 @@ enum class Completion : std::uint8_t {
 
 /// The input is the generators, and then so many targets. It finds the normal forms of the targets
 /// made monic, all from one matrix. Each is an element's tail.
-Computation normal_forms_of(const algebra::MonomialOrder& order, const algebra::Polynomials& input,
-                            std::size_t targets, Completion completion = Completion::full);
+Computation normal_forms_of(const algebra::MonomialOrder& order,
+                            const algebra::PolynomialViews& input, std::size_t targets,
+                            Completion completion = Completion::full);
 
 /// `relations_among` the generators.
 Computation relations_of(const algebra::MonomialOrder& order,
-                         const algebra::Polynomials& generators);
+                         const algebra::PolynomialViews& generators);
 
 /// Over Q or modulo a prime.
 inline algebra::PolynomialTable groebner_basis(const algebra::MonomialOrder& order,

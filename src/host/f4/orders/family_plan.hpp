@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "algebra/polynomial_table.hpp"
-#include "f4/trace/context.hpp"
+#include "f4/trace/planned_computation.hpp"
 
 namespace escalier::f4 {
 
@@ -25,10 +25,8 @@ class FamilyPlan {
                                                   kernels::Residue prime,
                                                   const Context& context) const;
 
-  /// The basis that an image stands for.
-  [[nodiscard]] std::size_t basis_size() const { return shape_.size(); }
-  [[nodiscard]] algebra::Polynomial element(std::span<const kernels::Residue> image,
-                                            std::size_t index) const;
+  /// The basis that an image stands for. The plan must outlive it.
+  [[nodiscard]] algebra::PolynomialList basis(kernels::Buffer<kernels::Residue> image) const;
 
   /// The model with these coefficients, some of which may be zero.
   [[nodiscard]] algebra::Polynomials system(std::span<const kernels::Residue> coefficients) const;
@@ -36,9 +34,8 @@ class FamilyPlan {
  private:
   algebra::Polynomials model_;
   std::size_t terms_ = 0;
-  kernels::Plan plan_;
+  PlannedComputation planned_;
   algebra::PolynomialTable shape_;
-  std::vector<std::size_t> starts_;  ///< Of each element's tail in an image.
 };
 
 }  // namespace escalier::f4

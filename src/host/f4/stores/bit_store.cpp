@@ -46,9 +46,7 @@ class BitStore final : public CoefficientStore {
   void restart(Position kept) override {
     values_.resize(kept);
     unpacked_.resize(std::min<std::size_t>(unpacked_.size(), kept));
-    randomized_ = false;
   }
-  [[nodiscard]] bool is_randomized() const override { return randomized_; }
 
   [[nodiscard]] double most_padding() const override { return 2 * padding_for(2); }
 
@@ -141,29 +139,31 @@ class BitStore final : public CoefficientStore {
 
   void reduce_in_lanes(const kernels::Matrix& matrix, const kernels::Workers& workers) {
     const bits::BitLanes lanes(matrix, values_.data(), workers);
-    const bool is_echelon = matrix.goal == kernels::Goal::echelon;
-    const std::uint64_t seed = kernels::random_word(machine_.seed, matrices_++);
     const std::uint32_t batch = bits::BitLanes::panel * workers.threads();
     BitEchelon dense(matrix.result_columns, workers);
-    const kernels::Spanned spanned = span_sources(
-        matrix, 2, is_echelon && !machine_.exact ? kernels::Seed(seed) : std::nullopt,
-        {128, batch, batch}, [&](const kernels::Combinations& combinations) {
-          lanes.solve(combinations, dense.add_rows(combinations.count), dense.stride());
-          is_echelon ? dense.absorb() : dense.keep_as_they_are();
-          return dense.rank();
+    const auto solve = [&](const kernels::Combinations& combinations, bits::Word* rows) {
+      lanes.solve(combinations, rows, dense.stride());
+    };
+    const auto append = [&](std::size_t count, const auto& row_at) {
+      rows_.resize(rows_.size() + count);
+      workers.for_each(count, [&](std::size_t i, unsigned) {
+        std::vector<Column>& row = rows_[rows_.size() - count + i];
+        std::size_t ones = 0;
+        std::for_each_n(row_at(i), dense.stride(),
+                        [&](bits::Word word) { ones += std::popcount(word); });
+        row.reserve(ones);
+        bits::for_each_one(row_at(i), 0, matrix.result_columns, [&](std::uint64_t column) {
+          row.push_back(static_cast<Column>(column));
         });
-    randomized_ = randomized_ || spanned == kernels::Spanned::by_the_stopping_rule;
-    const std::vector<const bits::Word*> found = dense.rows();
-    rows_.resize(found.size());
-    workers.for_each(found.size(), [&](std::size_t i, unsigned) {
-      std::size_t ones = 0;
-      std::for_each_n(found[i], dense.stride(),
-                      [&](bits::Word word) { ones += std::popcount(word); });
-      rows_[i].reserve(ones);
-      bits::for_each_one(found[i], 0, matrix.result_columns, [&](std::uint64_t column) {
-        rows_[i].push_back(static_cast<Column>(column));
       });
-    });
+    };
+    const auto keep = [&](const bits::Word* rows, std::size_t count) {
+      append(count, [&](std::size_t i) { return rows + i * dense.stride(); });
+    };
+    note_randomized(reduce_densely(matrix, 2, next_seed(machine_), {128, batch, batch}, dense,
+                                   solve, keep) == kernels::Spanned::by_the_stopping_rule);
+    const std::vector<const bits::Word*> found = dense.rows();
+    append(found.size(), [&](std::size_t i) { return found[i]; });
   }
 
   const Machine& machine_;
@@ -171,8 +171,6 @@ class BitStore final : public CoefficientStore {
   kernels::Store unpacked_;  ///< As far as a sparse matrix has needed it.
   kernels::cpu::SparseSolver sparse_;
   std::vector<std::vector<Column>> rows_;
-  std::uint64_t matrices_ = 0;
-  bool randomized_ = false;
 };
 
 }  // namespace

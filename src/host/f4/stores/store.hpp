@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "algebra/finite_field.hpp"
-#include "algebra/packed_polynomial.hpp"
-#include "algebra/polynomial_table.hpp"
+#include "algebra/polynomial_list.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
 #include "kernels/matrices/backend.hpp"
 #include "kernels/support/phase_times.hpp"
+#include "kernels/support/random.hpp"
 
 namespace escalier::f4 {
 
@@ -54,10 +54,10 @@ class CoefficientStore {
   virtual ~CoefficientStore() = default;
 
   [[nodiscard]] virtual kernels::Position size() const = 0;
-  /// Forgets all but so many values, and that anything was left to chance.
+  /// Forgets all but so many values.
   virtual void restart(kernels::Position kept) = 0;
   /// Whether some matrix was closed by the stopping rule, so that it may lack a row.
-  [[nodiscard]] virtual bool is_randomized() const = 0;
+  [[nodiscard]] virtual bool is_randomized() const { return is_randomized_; }
 
   /// The zeros that it pays to store for each nonzero entry, if rows then form groups.
   [[nodiscard]] virtual double most_padding() const { return padding_for(1e9); }
@@ -78,6 +78,18 @@ class CoefficientStore {
   /// Copies values out. Threads may call it at once.
   [[nodiscard]] virtual algebra::PolynomialTable::Coefficients read(
       kernels::Extent values) const = 0;
+
+ protected:
+  /// For the random combinations of the next matrix.
+  kernels::Seed next_seed(const Machine& machine, std::uint64_t salt = 0) {
+    return machine.exact ? std::nullopt
+                         : kernels::Seed(kernels::random_word(machine.seed + salt, matrices_++));
+  }
+  void note_randomized(bool by_the_stopping_rule) { is_randomized_ |= by_the_stopping_rule; }
+
+ private:
+  std::uint64_t matrices_ = 0;
+  bool is_randomized_ = false;
 };
 
 /// The store for a finite field, starting with these nonzero polynomials over it. The machine must

@@ -116,9 +116,7 @@ class WideStore final : public CoefficientStore {
     }
     stand_in_.resize(std::min<std::size_t>(stand_in_.size(), kept));
     mirrors_.clear();
-    randomized_ = false;
   }
-  [[nodiscard]] bool is_randomized() const override { return randomized_; }
 
   RowSupports reduce(const kernels::Matrix& matrix) override {
     const kernels::Workers workers = machine_.workers.only_if(matrix.entries() > 4'000);
@@ -265,27 +263,18 @@ class WideStore final : public CoefficientStore {
     update_channels(size());
     const wide::Engine engine{field_, channels_, machine_.simd, workers, device()};
     const wide::LaneSolver solver(engine, matrix, values_.data(), in_channels_);
-    const bool is_echelon = matrix.goal == kernels::Goal::echelon;
-    const std::uint64_t seed = kernels::random_word(machine_.seed, matrices_++);
     wide::Echelon echelon(engine, matrix.result_columns);
     std::vector<wide::Row> remainders;
-    const kernels::Spanned spanned = span_sources(
-        matrix, field_.weight_bound(),
-        is_echelon && !machine_.exact ? kernels::Seed(seed) : std::nullopt, solver.batch_sizes(),
-        [&](const kernels::Combinations& combinations) {
-          Limb* rows = echelon.add_rows(combinations.count);
-          solver.solve(combinations, rows);
-          for (std::size_t row = 0; !is_echelon && row < combinations.count; ++row) {
-            remainders.push_back(compress(field_, rows + row * matrix.result_columns * limbs_,
-                                          matrix.result_columns));
-          }
-          if (is_echelon) {
-            echelon.absorb();
-          }
-          return echelon.rank();
-        });
-    randomized_ = randomized_ || spanned == kernels::Spanned::by_the_stopping_rule;
-    return is_echelon ? echelon.rows() : std::move(remainders);
+    const auto keep = [&](const Limb* rows, std::size_t count) {
+      for (; count > 0; --count, rows += matrix.result_columns * limbs_) {
+        remainders.push_back(compress(field_, rows, matrix.result_columns));
+      }
+    };
+    note_randomized(reduce_densely(matrix, field_.weight_bound(), next_seed(machine_),
+                                   solver.batch_sizes(), echelon,
+                                   std::bind_front(&wide::LaneSolver::solve, &solver),
+                                   keep) == kernels::Spanned::by_the_stopping_rule);
+    return matrix.goal == kernels::Goal::echelon ? echelon.rows() : std::move(remainders);
   }
 
   const Machine& machine_;
@@ -300,8 +289,6 @@ class WideStore final : public CoefficientStore {
   std::vector<wide::Row> rows_;
   kernels::cpu::SparseSolver sampler_;
   kernels::cpu::SparseAccumulators accumulators_;
-  std::uint64_t matrices_ = 0;
-  bool randomized_ = false;
 };
 
 }  // namespace

@@ -47,20 +47,16 @@ class WordStore final : public CoefficientStore {
   void restart(Position kept) override {
     mirror_.reset();
     values_.resize(kept);
-    randomized_ = false;
   }
-  [[nodiscard]] bool is_randomized() const override { return randomized_; }
 
   [[nodiscard]] double most_padding() const override { return padding_for(modulus_.prime); }
 
   RowSupports reduce(const kernels::Matrix& matrix) override {
-    const std::uint64_t seed = kernels::random_word(machine_.seed + modulus_.prime, matrices_++);
+    const kernels::Seed seed = next_seed(machine_, modulus_.prime);
     reduction_ = machine_.times->measure(Phase::reduction, [&] {
-      return machine_.backend->reduce(matrix, in_use(), modulus_,
-                                      machine_.exact ? std::nullopt : kernels::Seed(seed),
-                                      machine_.workers);
+      return machine_.backend->reduce(matrix, in_use(), modulus_, seed, machine_.workers);
     });
-    randomized_ = randomized_ || reduction_.randomized;
+    note_randomized(reduction_.randomized);
     RowSupports supports(reduction_.rows.size());
     std::ranges::transform(reduction_.rows, supports.begin(), &kernels::SparseRow::columns);
     return supports;
@@ -128,8 +124,6 @@ class WordStore final : public CoefficientStore {
   kernels::Store values_;
   std::unique_ptr<kernels::StoreMirror> mirror_;
   kernels::Reduction reduction_;
-  std::uint64_t matrices_ = 0;
-  bool randomized_ = false;
 };
 
 }  // namespace

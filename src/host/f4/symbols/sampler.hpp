@@ -3,6 +3,7 @@
 #include "f4/symbols/pivot_blocks.hpp"
 #include "f4/symbols/symbolic_input.hpp"
 #include "f4/trace/computation.hpp"
+#include "f4/trace/planned_computation.hpp"
 
 namespace escalier::f4 {
 
@@ -31,7 +32,7 @@ class Sampler {
   const Computation& computation_;
   const SymbolicInput& input_;
   Context context_;
-  kernels::Plan plan_;
+  PlannedComputation planned_;
   algebra::PolynomialTable shape_;
   PivotBlocks blocks_;
   std::uint64_t work_ = 0;

@@ -2,9 +2,6 @@
 
 #include <thread>
 
-#include "f4/stores/paired_store.hpp"
-#include "kernels/cpu/cpu_backend.hpp"
-
 namespace escalier::f4 {
 
 using kernels::Background;
@@ -70,73 +67,53 @@ std::vector<modular::FractionVector> lift_metered(
   return vectors;
 }
 
-std::uint64_t replay_work(const kernels::Plan& plan) {
-  return 100 + plan.store_size / 4 + 4 * plan.image_size() +
-         static_cast<std::uint64_t>(plan.work(false) + plan.work(true)) / 64;
-}
-
 std::vector<modular::FractionVector> ReplayedSource::lift(std::uint64_t question) try {
   return lift_metered(*this,
                       {fingerprint(input_, context_.seed), context_.first_primes, context_.workers,
                        context_.times, context_.on_lifting, context_.team, context_.checkpoint,
                        question, context_.faults, context_.backend},
-                      context_, [&] { return replay_work(plan_); });
+                      context_, [&] { return planned_.replay_work(); });
 } catch (...) {
   checking_.reset();  // It works on the subclass, which goes first.
   throw;
 }
 
 void ReplayedSource::save(kernels::ByteWriter& writer) const {
-  writer.put(plan_);
+  writer.put(planned_.plan());
   save_shape(writer);
 }
 
 void ReplayedSource::load(kernels::ByteReader& reader, const std::vector<std::size_t>& lengths) {
   replayer_.reset();
-  reader.get(plan_);
-  kernels::require_saved(plan_.input_size == input_size_of(input_) &&
-                         plan_.image_size() == load_shape(reader, lengths));
-}
-
-bool ReplayedSource::compute_paired(Residue prime, Residue fresh) {
-  const std::unique_ptr<kernels::MatrixBackend> processor = make_cpu_backend(context_.simd);
-  auto store = std::make_unique<PairedStore>(
-      instance_of(input_, prime).value(), instance_of(input_, fresh).value(), context_, *processor);
-  const CoefficientStore& second = store->second();
-  Run run(std::move(store), context_, &plan_);
-  try {
-    work(run, prime, true);
-  } catch (const Diverged&) {
-    return false;
-  }
-  paired_results_ = run.image_in(second);
-  return true;
+  reader.get(planned_.plan());
+  kernels::require_saved(planned_.plan().input_size == input_size_of(input_) &&
+                         planned_.plan().image_size() == load_shape(reader, lengths));
 }
 
 void ReplayedSource::compute_alone(Residue prime, bool learning, const kernels::Workers& workers,
                                    bool is_caller) {
-  // The independent run stays off any device, so that a faulty one cannot agree with itself.
-  const std::unique_ptr<kernels::MatrixBackend> processor =
-      learning ? nullptr : make_cpu_backend(context_.simd);
   kernels::PhaseTimes unrecorded;
   Context context = context_;
   context.workers = workers;
-  context.backend = learning ? context.backend : processor.get();
-  context.wants_origins = learning;
-  context.meter = learning ? context.meter : nullptr;
   context.times = is_caller ? context.times : &unrecorded;
   context.on_matrix = is_caller ? context.on_matrix : nullptr;
-  Run run(instance_of(input_, prime).value(), context, learning ? &plan_ : nullptr);
-  work(run, prime, learning);
+  const kernels::Instance instance = instance_of(input_, prime).value();
+  const auto own = [&](Run& run) { work(run, prime, learning); };
+  learning ? planned_.learn(instance, context, own)
+           : PlannedComputation::check(instance, context, own);
 }
 
 void ReplayedSource::compute(std::optional<Residue> prime, std::optional<Residue> fresh) {
   checking_.reset();
   replayer_.reset();
   paired_results_.reset();
-  if (prime && fresh && may_pair() && !context_.backend->has_device() &&
-      compute_paired(*prime, *fresh)) {
-    return;
+  if (prime && fresh && may_pair() && !context_.backend->has_device()) {
+    paired_results_ = planned_.learn_and_check(instance_of(input_, *prime).value(),
+                                               instance_of(input_, *fresh).value(), context_,
+                                               [&](Run& run) { work(run, *prime, true); });
+    if (paired_results_) {
+      return;
+    }
   }
   if (prime && fresh && context_.backend->has_device()) {
     Background& background = background_.emplace();
@@ -167,7 +144,7 @@ kernels::Image ReplayedSource::independent() {
 
 void ReplayedSource::start(std::span<const Residue> primes) {
   std::vector<kernels::Instance> batch(primes.size());
-  context_.workers.only_if(plan_.input_size > 1000)
+  context_.workers.only_if(planned_.plan().input_size > 1000)
       .for_each(primes.size(), [&](std::size_t i, unsigned) {
         batch[i] = instance_of(input_, primes[i]).value();
       });
@@ -175,7 +152,7 @@ void ReplayedSource::start(std::span<const Residue> primes) {
 }
 
 void ReplayedSource::digest(std::span<const Residue> primes, std::span<kernels::Image> images) {
-  context_.workers.only_if(plan_.image_size() > 1000)
+  context_.workers.only_if(planned_.plan().image_size() > 1000)
       .for_each(images.size(), [&](std::size_t i, unsigned) {
         if (images[i]) {
           images[i] = image_from(primes[i], std::move(*images[i]));
@@ -185,7 +162,7 @@ void ReplayedSource::digest(std::span<const Residue> primes, std::span<kernels::
 
 kernels::Replayer& ReplayedSource::replayer() {
   if (!replayer_) {
-    replayer_ = context_.backend->load(plan_, context_.workers);
+    replayer_ = planned_.replayer(context_);
   }
   return *replayer_;
 }

@@ -2,16 +2,13 @@
 
 #include <memory>
 
-#include "f4/trace/run.hpp"
+#include "f4/trace/planned_computation.hpp"
 #include "kernels/support/background.hpp"
 
 namespace escalier::f4 {
 
-/// A source for the lifting loop whose work is done on a `Run`, and so can be replayed.
-///
-/// A subclass says how to compute its answer modulo one prime. This class does that twice in full,
-/// once recording a plan and once as the check. For every further prime it only replays the plan:
-/// no monomials, no search for pivots, and no rows that reduce to zero.
+/// A `PlannedComputation` as a source for the lifting loop: its instances are the input modulo
+/// primes. A subclass says how to compute the answer modulo one prime.
 class ReplayedSource : public modular::ImageSource {
  public:
   /// No polynomial of the input is zero. It and the context must outlive the source.
@@ -53,8 +50,6 @@ class ReplayedSource : public modular::ImageSource {
   }
 
  private:
-  /// Returns false if the primes parted ways.
-  bool compute_paired(kernels::Residue prime, kernels::Residue fresh);
   /// Clocks and progress reports belong to the calling thread, so on any other there are none.
   void compute_alone(kernels::Residue prime, bool learning, const kernels::Workers& workers,
                      bool is_caller);
@@ -62,7 +57,7 @@ class ReplayedSource : public modular::ImageSource {
 
   algebra::PolynomialViews input_;
   const Context& context_;
-  kernels::Plan plan_;
+  PlannedComputation planned_;
   std::unique_ptr<kernels::Replayer> replayer_;
 
   kernels::Image paired_results_;
@@ -75,8 +70,6 @@ std::vector<modular::FractionVector> lift_metered(modular::ImageSource& source,
                                                   modular::LiftingOptions options,
                                                   const Context& context,
                                                   const std::function<std::uint64_t()>& prime_work);
-/// Of one replay and its share of the lifting, on a `Meter`.
-std::uint64_t replay_work(const kernels::Plan& plan);
 
 /// A number for a kind of question about polynomials in this order, that stays the same in every
 /// release.

@@ -13,13 +13,12 @@ Run::Run(std::unique_ptr<CoefficientStore> store, const Context& context, kernel
 }
 
 Run::~Run() {
-  if (was_randomized_ || store_->is_randomized()) {
+  if (store_->is_randomized()) {
     context_.evidence->assume();
   }
 }
 
 void Run::rewind(Mark mark) {
-  was_randomized_ = was_randomized_ || store_->is_randomized();
   store_->restart(mark.size);
   if (plan_ != nullptr) {
     plan_->steps.resize(mark.steps);

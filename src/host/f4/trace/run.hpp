@@ -79,7 +79,6 @@ class Run {
   kernels::Position input_size_;
   kernels::Plan* plan_;
   std::vector<kernels::Extent> results_;
-  bool was_randomized_ = false;  ///< Before the last `rewind`.
 };
 
 }  // namespace escalier::f4

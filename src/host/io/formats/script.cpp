@@ -297,7 +297,7 @@ Problem Script::read(const Pieces& statements,
   }
   const Candidate& taken = chosen();
   Problem problem = source_.empty_problem(*taken.value.known().ring);
-  problem.polynomials = algebra::PackedFractions(taken.value.known().members);
+  problem.polynomials = taken.value.known().members;
   problem.rounded_decimal = scope_.rounded_decimal();
   problem.warnings = calls_.warnings(taken.value);
   if (const std::optional<std::string> notice = notice_of(taken)) {

@@ -133,7 +133,7 @@ void add_polynomial(std::string_view text, PolynomialParser& parser, bool takes_
   if (std::optional<algebra::PackedPolynomial> packed = parser.parse_packed(text);
       packed && (packed->is_whole() ||
                  !problem.ring.coefficients.is(algebra::CoefficientRing::Kind::integers))) {
-    return problem.polynomials.push_back(std::move(*packed), {});
+    return problem.polynomials.push_back(std::move(*packed), parser.arithmetic().order());
   }
   Statement statement =
       takes_relations ? parser.parse_statement(text) : Statement{parser.parse_fraction(text)};

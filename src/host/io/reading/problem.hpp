@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "algebra/packed_polynomial.hpp"
+#include "algebra/polynomial_list.hpp"
 #include "io/text/keyed_object.hpp"
 #include "io/text/ring.hpp"
 
@@ -51,7 +51,7 @@ struct Key : AnyKey {
 /// A task and its input.
 struct Problem {
   Ring ring;
-  algebra::PackedFractions polynomials;
+  algebra::PolynomialList polynomials;
   std::string task = "basis";
   std::map<std::string_view, Argument> arguments;  ///< By key.
   std::vector<std::string> warnings;               ///< About the file.

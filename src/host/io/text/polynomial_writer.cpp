@@ -45,7 +45,7 @@ class PolynomialWriter::Speller {
         out_(out),
         plus_(writer.notation_ == Notation::plain ? " + " : "+"),
         minus_(writer.notation_ == Notation::plain ? " - " : "-"),
-        omits_one_(writer.notation_ != Notation::msolve_residues),
+        omits_one_(!writer.writes_ones_),
         scale_(writer.notation_ == Notation::msolve_integers ? entry.common_denominator() : 1) {}
 
   void add(MonomialIndex monomial, mpz_srcptr numerator, std::string_view denominator) {
@@ -135,7 +135,9 @@ class PolynomialWriter::Speller {
 
 PolynomialWriter::PolynomialWriter(const PolynomialTable& table, const Ring& ring,
                                    Notation notation)
-    : table_(table), notation_(notation) {
+    : table_(table),
+      notation_(notation),
+      writes_ones_(notation != Notation::plain && ring.coefficients.characteristic() != 0) {
   const std::vector<std::string> symbols = ring.symbols();
   for (std::size_t index = 0; index < table.monomials.size();
        ++index) {  // Symbols are coefficients, so they are spelt first.
@@ -147,7 +149,7 @@ PolynomialWriter::PolynomialWriter(const PolynomialTable& table, const Ring& rin
                                     ? ring.variables[power.variable]
                                     : symbols[power.variable - ring.size()];
       char* next = put(put(monomials_.extend(name.size() + 2 + word_digits), "*"), name);
-      if (power.exponent > 1 || notation == Notation::msolve_residues) {
+      if (power.exponent > 1 || writes_ones_) {
         next = std::to_chars(put(next, "^"), monomials_.end(), power.exponent).ptr;
       }
       monomials_.resize(next - monomials_.data());

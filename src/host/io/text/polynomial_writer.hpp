@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "algebra/polynomial_table.hpp"
+#include "escalier/polynomials.hpp"
 #include "io/text/ring.hpp"
 
 namespace escalier::io {
@@ -17,12 +18,6 @@ struct ListStyle {
   std::string_view before;
   std::string_view after;
   std::string_view between;
-};
-
-enum class Notation : std::uint8_t {
-  plain,            ///< 3/2*x^2 - y + 1
-  msolve_integers,  ///< 3*x^2-2*y+2
-  msolve_residues   ///< 1*x^2+4*y^1+3
 };
 
 /// Writes polynomials. Each monomial and denominator is spelt only once.
@@ -45,7 +40,8 @@ class PolynomialWriter {
 
   const algebra::PolynomialTable& table_;
   Notation notation_;
-  Text monomials_;  ///< Each with a * in front, but for 1, which is empty.
+  bool writes_ones_;  ///< As coefficients and exponents, as msolve does modulo a prime.
+  Text monomials_;    ///< Each with a * in front, but for 1, which is empty.
   kernels::Buffer<std::size_t> bounds_{0};
   std::size_t longest_ = 0;
 };

@@ -150,8 +150,7 @@ void write_msolve(const Page& page, const Sink& sink, const kernels::Workers& wo
       ring.coefficients.characteristic().get_str(), fmt::join(ring.variables, ", "),
       ring.order.name == "grevlex" ? "graded reverse lexicographical" : ring.order.json(), size,
       size == 1 ? "element" : "elements sorted by increasing leading monomials"));
-  PolynomialWriter(*page.basis, ring,
-                   rational ? Notation::msolve_integers : Notation::msolve_residues)
+  PolynomialWriter(*page.basis, ring, Notation::msolve_integers)
       .write({"", "", rational ? ", \n" : ",\n"}, sink, workers);
   sink(size == 0 ? "0]:\n" : "]:\n");
 }

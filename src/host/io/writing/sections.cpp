@@ -31,10 +31,10 @@ std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string spell(const algebra::Fraction& fraction, const Ring& ring) {
+std::string spell(const algebra::Fraction& fraction, const Ring& ring, Notation notation) {
   if (fraction.denominator.empty()) {
     const algebra::PolynomialTable table(std::span(&fraction.numerator, 1));
-    return PolynomialWriter(table, ring).text(0);
+    return PolynomialWriter(table, ring, notation).text(0);
   }
   algebra::Polynomials parts{fraction.numerator, fraction.divisor()};
   const bool is_whole = parts[0].empty() || algebra::total_degree(parts[1]) == 0;

@@ -22,7 +22,8 @@ std::string json_lines(const Texts& values);
 std::string counted(std::size_t count, std::string_view noun);
 
 /// Expanded, over a denominator in parentheses if there is one.
-std::string spell(const algebra::Fraction& fraction, const Ring& ring);
+std::string spell(const algebra::Fraction& fraction, const Ring& ring,
+                  Notation notation = Notation::plain);
 Texts spell(const algebra::Fractions& fractions, const Ring& ring);
 Texts spell(const std::vector<algebra::Monomial>& monomials, const Ring& ring);
 /// As a rational function of t.

@@ -61,7 +61,7 @@ bool is_complete(ideal::Solver& solver, const ideal::Ideal& ideal, std::size_t d
     return roots.divides(substitute(generator.numerator, homogeneous, solver.context().workers));
   };
   return roots.gcd(homogeneous.back()).degree() == 0 && roots.divides(form) &&
-         std::ranges::all_of(ideal.generators, vanishes) &&
+         std::ranges::all_of(ideal.generators.expanded(), vanishes) &&
          (roots.degree() == static_cast<long>(degree) ||
           roots.degree() == count_distinct_solutions(solver, ideal));
 }

@@ -26,8 +26,9 @@ std::optional<std::vector<Solution>> flat_points(ideal::Solver& solver, const id
     flat.generators.push_back({algebra::shifted(std::move(generator), carried), {}});
   }
   for (Variable i = 0; i < carried; ++i) {
-    flat.generators.push_back({algebra::shifted(request.inequalities[i].polynomial, carried), {}});
-    flat.generators.back().numerator.push_back({{{i, 1}}, -1});
+    algebra::Polynomial value = algebra::shifted(request.inequalities[i].polynomial, carried);
+    value.push_back({{{i, 1}}, -1});
+    flat.generators.push_back({std::move(value), {}});
   }
   request.is_derived.insert(request.is_derived.begin(), carried, true);
   ideal::Solver rational = solver.over({});
@@ -76,7 +77,8 @@ void mark_real_points(ideal::Solver& solver, const ideal::Ideal& ideal, const Re
   for (std::vector<Solution> marked;; request.precision *= 2) {
     marked = solutions;
     const std::vector<Solution> found =
-        solve(real, {ideal.order, form.parts(ideal.generators)}, request).solutions.value();
+        solve(real, {ideal.order, form.parts(ideal.generators.expanded())}, request)
+            .solutions.value();
     if (std::ranges::all_of(found, [&](const Solution& point) {
           const auto meets = [&](const Solution& other) { return boxes_meet(point, other); };
           const auto place = std::ranges::find_if(solutions, meets);

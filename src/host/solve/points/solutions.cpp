@@ -17,13 +17,12 @@ ideal::Ideal with_growth(ideal::Solver& solver, const ideal::Ideal& ideal,
     growth = ideal::growth(solver, ideal);
     return ideal;
   }
-  const algebra::PolynomialTable basis =
+  algebra::PolynomialTable basis =
       ideal::reduced_basis(solver, {ideal.grevlex(), ideal.generators});
   growth = algebra::growth_of(algebra::hilbert_numerator(basis.leads(), solver.context().workers),
                               ideal.variables());
-  return basis.size() <= 2 * ideal.generators.size()
-             ? ideal::Ideal{ideal.order, algebra::as_fractions(basis.polynomials())}
-             : ideal;
+  return basis.size() <= 2 * ideal.generators.size() ? ideal::Ideal{ideal.order, std::move(basis)}
+                                                     : ideal;
 }
 
 /// A strict inequality also says that its polynomial is not zero, which may leave finitely many.

@@ -68,8 +68,7 @@ std::optional<SymbolicParametrization> symbolic_parametrization(ideal::Solver& s
   for (unsigned step = 0; field.characteristic == 0 || step < most_modular_attempts; ++step) {
     // If three forms fail, some solution may be multiple.
     if (step == 3) {
-      ideal.generators = algebra::as_fractions(
-          components::radical(solver, {ideal.grevlex(), ideal.generators}).polynomials());
+      ideal.generators = components::radical(solver, {ideal.grevlex(), ideal.generators});
       degree = ideal::growth(solver, ideal).degree.get_ui();
     }
     if (auto found = with_form(solver, ideal, degree,

@@ -36,7 +36,7 @@ System system_to_prune(Dice& dice) {
 
 algebra::Polynomials nonzero_numerators(const io::Problem& problem) {
   algebra::Polynomials input;
-  for (const algebra::Fraction& fraction : problem.polynomials.unpacked()) {
+  for (const algebra::Fraction& fraction : problem.polynomials.expanded()) {
     if (!fraction.numerator.empty()) {
       input.push_back(fraction.numerator);
     }

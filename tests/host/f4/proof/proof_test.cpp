@@ -18,7 +18,7 @@ class Prover : public testing::Test {
   static algebra::Polynomials read(const System& system) {
     algebra::Polynomials polynomials;
     for (const algebra::Fraction& fraction :
-         tasks::read_problem(system.json(), {}, kernels::Workers()).polynomials.unpacked()) {
+         tasks::read_problem(system.json(), {}, kernels::Workers()).polynomials.expanded()) {
       polynomials.push_back(fraction.numerator);
     }
     return polynomials;

@@ -40,7 +40,6 @@ TEST(PlainSum, ReadsWhatTheFullParserDoes) {
     const std::string text = random_plain_sum(dice);
     const algebra::Polynomial expected = parser.parse("(" + text + ")");
     EXPECT_EQ(parser.parse_packed(text).value().unpacked(), expected) << text;
-    EXPECT_EQ(algebra::PackedPolynomial(expected).unpacked(), expected) << text;
   }
 }
 

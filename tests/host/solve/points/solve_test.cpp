@@ -215,7 +215,7 @@ TEST(Solve, TheProofRejectsALostOrAFalseSolution) {
       tasks::read_problem(System{{"x"}, {"x^2*(x - 1)"}}.json(), {}, kernels::Workers());
   const auto accepts = [&](const solving::Coefficients& roots,
                            const solving::Coefficients& numerator) {
-    return solving::is_complete(solver, {problem.ring.order.order, problem.polynomials.unpacked()},
+    return solving::is_complete(solver, {problem.ring.order.order, problem.polynomials.expanded()},
                                 3, {{1}, roots, {numerator}});
   };
   EXPECT_TRUE(accepts({0, -1, 1}, {0, 1}));
