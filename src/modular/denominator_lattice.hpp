@@ -28,8 +28,8 @@ class DenominatorLattice {
   void feed(std::span<const kernels::Residue> residues, const kernels::Modulus& modulus,
             const kernels::Workers& workers);
 
-  /// In place of that, takes one more digit of each value in a base that is prime. Digits may have
-  /// any size and sign.
+  /// In place of `feed`, takes one more digit of each value in a base that is prime. Digits may
+  /// have any size and sign.
   void feed_digits(std::span<const long> digits, const kernels::Modulus& base,
                    const kernels::Workers& workers);
 
@@ -42,7 +42,7 @@ class DenominatorLattice {
 
  private:
   /// Restricts the lattice to the vectors whose defects n_i - d a_i vanish, and returns how the new
-  /// basis is made of the old. Absent once that is settled.
+  /// basis is made of the old. Absent once the search is settled.
   std::optional<Square<std::int64_t>> restrict_by(const Square<kernels::Residue>& defects,
                                                   const kernels::Modulus& modulus,
                                                   const kernels::Workers& workers);

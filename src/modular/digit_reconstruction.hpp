@@ -21,7 +21,7 @@ class DigitReconstruction {
   /// Takes the next digit of each, to be read as `balanced`. Returns whether all are found.
   bool add(kernels::Buffer<kernels::Residue> digits);
 
-  /// Then they are these numerators over this denominator.
+  /// Once `add` has returned true, the rationals are these numerators over this denominator.
   std::vector<mpz_class> take_numerators() { return std::move(numerators_); }
   [[nodiscard]] const mpz_class& denominator() const { return denominator_; }
 

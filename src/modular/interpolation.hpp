@@ -33,14 +33,15 @@ class Grid {
  public:
   struct Ray {
     std::size_t variable = 0;  ///< One past the last stands for the anchor times a random scale.
-    std::size_t index = 0;     ///< Of that variable's value. The first is the anchor's.
+    std::size_t index = 0;     ///< Of that variable's value. Value 0 is the anchor's.
 
     bool operator==(const Ray&) const = default;
     bool operator<(const Ray& other) const {
       return std::pair(variable, index) < std::pair(other.variable, other.index);
     }
   };
-  /// The first so many values along a ray; absent if one of them cannot be had.
+  /// Gives the first values along a ray, as many as are asked for; absent if one of them cannot be
+  /// had.
   using Oracle = std::function<std::optional<std::vector<Residue>>(Ray, std::size_t)>;
 
   Grid(const kernels::Modulus& modulus, std::size_t variables, std::uint64_t seed)
@@ -52,15 +53,15 @@ class Grid {
                                             std::size_t count) const;
 
   /// The polynomial of at most this total degree. It takes about as many values as that has terms,
-  /// for each variable. Absent after a mishap that shows; others have a chance of about
-  /// terms * degree / prime.
+  /// for each variable. Absent if a random choice visibly failed; an unseen failure has a chance of
+  /// about terms * degree / prime.
   [[nodiscard]] std::optional<SparseResidues> interpolate(const Oracle& oracle,
                                                           std::size_t degree) const;
 
  private:
   [[nodiscard]] Residue random(std::size_t variable, std::uint64_t index) const;
   [[nodiscard]] Residue coordinate(Ray ray) const { return random(ray.variable, ray.index + 1); }
-  /// A monomial in the first so many variables, at the first point of a ray.
+  /// A monomial in the variables before a given one, at the first point of a ray.
   [[nodiscard]] Residue node(std::span<const std::uint32_t> exponents) const;
   [[nodiscard]] std::optional<SparseResidues> extend(const SparseResidues& known,
                                                      std::size_t variable, const Oracle& oracle,

@@ -21,7 +21,7 @@ struct LearnedPlan {
   [[nodiscard]] std::string write(const ImageSource& source) const;
   static LearnedPlan read(std::string_view bytes, ImageSource& source);
 
-  /// Differs between lessons whose images could not be mixed.
+  /// Differs between learning runs whose images could not be mixed.
   [[nodiscard]] std::uint64_t identity() const;
 };
 

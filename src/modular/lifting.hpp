@@ -30,13 +30,15 @@ class ImageSource {
  public:
   virtual ~ImageSource() = default;
 
-  /// Whether the input has a faithful image at this prime. No other is passed to the rest.
+  /// Whether the input has a faithful image at this prime. No other prime is passed to the
+  /// functions below.
   virtual bool admits(Residue prime) = 0;
 
   /// Computes in full at each prime that is given. At `learning` it keeps the shape and a plan, in
-  /// place of any earlier ones. At `fresh` it uses neither those nor any device.
+  /// place of any earlier ones. At `fresh` it uses neither the shape, the plan nor any device.
   virtual void compute(std::optional<Residue> learning, std::optional<Residue> fresh) = 0;
-  /// Each once after its run. The independent image needs a shape, learned or loaded.
+  /// Each of these two is called once, after its run. The independent image needs a shape, learned
+  /// or loaded.
   virtual Learned learned() = 0;
   virtual kernels::Image independent() = 0;
   /// Whether the run at `fresh` is still going on, so that `independent` would wait for it.

@@ -31,7 +31,8 @@ class PrimeStream {
   Residue next();
   /// A random one, never the caller's.
   Residue fresh() { return fresh_with_roots(2); }
-  /// One that is 1 modulo `step`, a power of two up to 2^15. For that there are still about 160.
+  /// One that is 1 modulo `step`, a power of two up to 2^15. Even for 2^15 there are about 160 such
+  /// primes.
   Residue fresh_with_roots(Residue step);
   /// It will not be drawn.
   void exclude(Residue prime);

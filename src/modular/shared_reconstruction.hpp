@@ -17,14 +17,14 @@ class SharedReconstruction {
     double share_lifted = 0;
   };
 
-  /// If the plan lacks its independent image, nothing is refuted by that until `check_against`.
+  /// If the plan lacks its independent image, that image refutes nothing until `check_against`.
   SharedReconstruction(LearnedPlan plan, const Team& team, const kernels::Workers& workers,
                        kernels::MatrixBackend* backend);
 
   /// Takes the independent image, which is absent if it has another shape.
   void check_against(const kernels::Image& independent);
 
-  /// Sends every rank its part of this one's images, and takes in its own part of theirs.
+  /// Sends every rank its part of this rank's images, and takes in this rank's part of theirs.
   void pool(Batch own);
   /// Lifts what it can, and once all is lifted, compares it with the independent run.
   Standing advance();
@@ -44,7 +44,7 @@ class SharedReconstruction {
   std::vector<std::size_t> starts_;
   Residue fresh_;
   kernels::Image independent_;              ///< This rank's part.
-  std::optional<kernels::Image> replayed_;  ///< Likewise, of the replay at the fresh prime.
+  std::optional<kernels::Image> replayed_;  ///< This rank's part of the replay at the fresh prime.
   std::size_t own_size_;
   Reconstruction reconstruction_;
   std::unordered_set<Residue> primes_;

@@ -28,7 +28,7 @@ class SmoothPart {
     std::uint64_t inverse;
     std::uint64_t most;
     std::size_t exponent;
-    std::size_t in_word;  ///< As much of that as its word holds.
+    std::size_t in_word;  ///< As much of the prime's power as its word holds.
   };
   /// Prime powers whose product fits a word.
   struct Word {

@@ -30,11 +30,12 @@ class CoefficientRing {
   /// GF(p), or Q for 0.
   static CoefficientRing prime_field(Integer p);
 
-  // These three throw InputError if there is no such ring.
+  // The three `with_` functions throw InputError if there is no such ring.
   [[nodiscard]] CoefficientRing with_parameters(std::size_t count) const;
   /// With any root of an irreducible polynomial in variable 0.
   [[nodiscard]] CoefficientRing with_root_of(const Polynomial& minimal) const;
-  /// With the principal square roots of these, which `independent_radicands` has chosen.
+  /// This field with the principal square roots of the radicands, which `independent_radicands` has
+  /// chosen.
   [[nodiscard]] CoefficientRing with_square_roots(const std::vector<Integer>& radicands) const;
 
   [[nodiscard]] CoefficientRing without_generators() const;
@@ -61,9 +62,9 @@ class CoefficientRing {
   [[nodiscard]] Variable symbols() const { return generators() + parameters_; }
   /// The monic minimal polynomial of generator i, in variable i.
   [[nodiscard]] const Polynomials& relations() const { return relations_; }
-  /// Those as flat polynomials, and in a module, times each component.
+  /// The minimal polynomials as flat polynomials; in a module, each times each component.
   [[nodiscard]] Polynomials relations_in(const MonomialOrder& order) const;
-  /// The product of their degrees.
+  /// Of the extension: the product of the minimal polynomials' degrees.
   [[nodiscard]] std::size_t degree() const;
   /// Empty unless the generators are square roots, and so definite complex numbers.
   [[nodiscard]] const std::vector<Integer>& radicands() const { return radicands_; }

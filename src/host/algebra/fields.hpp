@@ -9,8 +9,8 @@ namespace escalier::algebra {
 using Integer = mpz_class;
 using Rational = mpq_class;
 
-// Generic code takes any type with the members of these as its coefficient ring. `size` is an
-// element's rough cost, in words.
+// Generic code takes any type with the members of these structs as its coefficient ring. `size` is
+// an element's rough cost, in words.
 
 /// Z.
 struct Integers {
@@ -24,7 +24,7 @@ struct Integers {
   static Element add(const Element& a, const Element& b) { return a + b; }
   static Element negate(const Element& a) { return -a; }
   static Element multiply(const Element& a, const Element& b) { return a * b; }
-  /// Of the unit in `a`, so that "monic" means a positive lead.
+  /// The sign of `a`, so that "monic" means a positive lead.
   static Element inverse(const Element& a) { return sgn(a); }
   /// It leaves a remainder in [0, |b|).
   static Element quotient(const Element& a, const Element& b) {

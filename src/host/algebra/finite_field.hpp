@@ -12,7 +12,7 @@ namespace escalier::algebra {
 struct FiniteField {
   template <std::convertible_to<Integer> Number>
   FiniteField(const Number& prime) : characteristic(prime) {}
-  /// It must have no parameters.
+  /// The coefficient ring must have no parameters.
   static FiniteField of(const CoefficientRing& coefficients) {
     FiniteField field(coefficients.characteristic());
     for (const Polynomial& relation : coefficients.relations()) {
@@ -25,7 +25,7 @@ struct FiniteField {
   }
 
   [[nodiscard]] std::size_t degree() const { return minimal.empty() ? 1 : minimal.size() - 1; }
-  /// Of t^exponent, which is also the number of elements for the degree.
+  /// The number that stands for t^exponent, which is p^exponent.
   [[nodiscard]] Integer place_value(std::size_t exponent) const {
     Integer value;
     mpz_pow_ui(value.get_mpz_t(), characteristic.get_mpz_t(), exponent);

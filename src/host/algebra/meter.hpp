@@ -22,8 +22,8 @@ class Meter {
 
   /// Without a limit.
   explicit Meter(Meter* outer = nullptr) : Meter(unlimited, outer) {}
-  /// The work also counts on `outer`, if there is one. With `at_limit`, nothing is thrown: that is
-  /// called with the work so far, and again each time that has grown fourfold.
+  /// The work also counts on `outer`, if there is one. With `at_limit`, nothing is thrown:
+  /// `at_limit` is called with the work so far, and again each time the work has grown fourfold.
   Meter(std::uint64_t limit, Meter* outer, std::function<void(std::uint64_t)> at_limit = {})
       : limit_(limit), outer_(outer), at_limit_(std::move(at_limit)) {}
 

@@ -6,7 +6,7 @@
 
 #include "algebra/flint_integer.hpp"
 #include "algebra/polynomial.hpp"
-// After GMP's header, which those bring.
+// FLINT's headers must follow GMP's, which the includes above bring.
 #include <flint/fmpz_mpoly.h>
 
 namespace escalier::algebra {
@@ -59,12 +59,12 @@ class Multivariate {
 
 /// The least positive integer that clears the denominators.
 Integer common_denominator(const Polynomial& polynomial);
-/// Times that integer.
+/// The polynomial times its `common_denominator`.
 Polynomial cleared(const Polynomial& polynomial);
 
 // The rest work over Q, or GF(p) for a nonzero characteristic. Their results are in grevlex.
 
-/// The greatest, over Q.
+/// The greatest common divisor, over Q.
 Polynomial common_divisor(const Polynomials& polynomials, Variable variables);
 
 /// With integer coefficients, and a normal denominator.

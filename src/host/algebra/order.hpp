@@ -67,7 +67,7 @@ class MonomialOrder {
 
   /// How many of the first variables stand for a module's components.
   [[nodiscard]] Variable components() const { return components_; }
-  /// Only such leads make a critical pair.
+  /// Only leads in the same component make a critical pair.
   [[nodiscard]] bool same_component(MonomialView a, MonomialView b) const {
     return components_ == 0 || a[0] == b[0];
   }
@@ -80,7 +80,8 @@ class MonomialOrder {
     return std::is_lt(compare(a, b));
   }
 
-  /// The start of the tests' outcome, as a number. Where two of these differ, they decide.
+  /// A sort key from the first few tests. Of two monomials with different keys, the greater key
+  /// marks the greater monomial; equal keys tell nothing.
   [[nodiscard]] std::uint64_t key(MonomialView monomial) const;
 
   bool operator==(const MonomialOrder&) const = default;

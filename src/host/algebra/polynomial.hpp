@@ -249,7 +249,7 @@ std::uint64_t total_degree(const PolynomialOver<Coefficient>& polynomial, Variab
   return most;
 }
 
-/// Fills every term up to the degree in the variables before `last` with that one.
+/// Homogenizes in the variables before `last`, with `last` as the new variable.
 template <class Coefficient>
 PolynomialOver<Coefficient> homogenized(PolynomialOver<Coefficient> polynomial, Variable last) {
   const std::uint64_t top = total_degree(polynomial, last);

@@ -13,7 +13,8 @@ struct GenericFibre {
   std::vector<bool> is_free;
   /// Its standard monomials. There are none if those variables are not free after all.
   std::vector<algebra::Monomial> standard;
-  /// The irreducible factors of its leading coefficients. Off them, every fibre has that degree.
+  /// The irreducible factors of its leading coefficients. Where none of them vanishes, every fibre
+  /// has that degree.
   Polynomials poles;
 };
 /// Absent if it has positive dimension.
@@ -23,11 +24,11 @@ std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
 /// Whether some linear slices of a complete intersection prove it prime.
 bool is_prime_by_slices(Toolkit& tools, const Piece& piece);
 
-/// For an ideal that is all that its generic fibre leaves of it.
+/// Whether an ideal is prime, if it is the contraction of its generic fibre.
 struct Verdict {
   bool is_prime = false;
-  /// Otherwise, larger ideals that have its components between them. There are none if the fibre
-  /// may be inseparable, and other variables should be tried as the free ones.
+  /// If it is not prime: larger ideals that together have all its components. There are none if the
+  /// fibre may be inseparable, and other variables should be tried as the free ones.
   std::vector<Polynomials> parts;
 };
 /// It factors the eliminants of one element after another. An irreducible one of the fibre's degree

@@ -38,25 +38,25 @@ class Toolkit {
       : solver(own), variables(count), order(algebra::MonomialOrder::grevlex(count)) {}
 
   [[nodiscard]] Piece piece(Polynomials generators) const;
-  /// Where the polynomial is not zero.
+  /// The saturation: the closure of the part where the polynomial is not zero.
   [[nodiscard]] Piece saturated(const Polynomials& generators, const Polynomial& nonzero) const;
   /// The polynomials must be in grevlex.
   [[nodiscard]] bool contains(const Polynomials& basis,
                               std::span<const Polynomial> polynomials) const;
-  /// It remembers what was irreducible.
+  /// The irreducible factors. Polynomials that proved irreducible are remembered.
   Factors factors(const Polynomial& polynomial);
 
   /// The least polynomial in the element and the free variables that lies in the ideal, which must
   /// have dimension zero over those. The element is one more variable, after the others.
   [[nodiscard]] Polynomial eliminant(const Polynomials& generators, const Polynomial& element,
                                      const std::vector<bool>& is_free) const;
-  /// The ideal with a factor of that.
+  /// The ideal with one factor of the `eliminant` added.
   [[nodiscard]] Polynomials with_factor(Polynomials generators, const Polynomial& element,
                                         const Polynomial& factor) const;
 
-  /// They come from a fixed stream, so that no seed changes the course of a decomposition.
+  /// Small numbers come from a fixed stream, so that no seed changes the course of a decomposition.
   algebra::Rational small_number(std::uint32_t range);
-  /// A combination of the monomials with such coefficients.
+  /// A combination of the monomials with small numbers as coefficients.
   Polynomial combination(const std::vector<algebra::Monomial>& monomials, std::uint32_t range);
 
   ideal::Solver& solver;

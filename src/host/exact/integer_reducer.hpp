@@ -42,7 +42,7 @@ class IntegerReducer {
 
   /// Its lead is made positive. Returns its index.
   std::size_t add_divisor(Row row);
-  /// Another's lead divides this one's.
+  /// To be called when another divisor's lead divides this divisor's.
   void retire(std::size_t divisor) { divisors_[divisor].is_live = false; }
   /// With `is_final`, coefficients are left in [0, c) and not around zero.
   void reduce_tail(std::size_t divisor, bool is_final);
@@ -51,11 +51,11 @@ class IntegerReducer {
   static constexpr std::uint32_t none = -1;
 
   struct Entry {
-    std::uint64_t hash;          ///< That of a product is the sum.
+    std::uint64_t hash;          ///< A product's hash is the sum of its factors'.
     std::uint64_t key;           ///< Of the order.
     std::uint64_t mask;          ///< A bit for each of its variables.
     std::uint32_t best = none;   ///< The divisor with the least leading coefficient.
-    std::uint32_t searched = 0;  ///< So many divisors have been tried.
+    std::uint32_t searched = 0;  ///< How many divisors have been tried.
     bool is_queued = false;
   };
   struct Divisor {

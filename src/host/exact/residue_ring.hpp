@@ -25,8 +25,8 @@ class ResidueRing {
  private:
   [[nodiscard]] algebra::Polynomial times(algebra::Polynomial polynomial,
                                           const algebra::Integer& factor) const;
-  /// Multiplies each by a unit, so that its lead divides n, and appends the relations. Over Z, a
-  /// lead then divides all that it does modulo n.
+  /// Multiplies each by a unit, so that its lead divides n, and appends the relations. A leading
+  /// coefficient then divides over Z every number that it divides modulo n.
   algebra::Fractions lifted(const algebra::Fractions& list,
                             std::vector<algebra::Integer>& units) const;
 

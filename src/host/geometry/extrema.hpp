@@ -7,8 +7,8 @@ namespace escalier::geometry {
 struct Extrema {
   /// The real critical points, singular ones included. The first coordinate of each is its value.
   solving::Solved critical;
-  /// If there are infinitely many: some of them, likewise, among which are the least and the
-  /// greatest. Absent if the budget ran out.
+  /// If there are infinitely many critical points: samples in the same form, which include the
+  /// least and the greatest value. Absent if the budget ran out.
   std::optional<std::vector<algebra::Solution>> samples;
   std::optional<algebra::Box> minimum;
   std::optional<algebra::Box> maximum;

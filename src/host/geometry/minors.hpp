@@ -12,7 +12,7 @@ std::vector<algebra::Polynomials> jacobian(const Exact& exact,
                                            const algebra::Polynomials& functions,
                                            algebra::Variable variables);
 
-/// Those of this size that are not zero. Throws LimitError if there are too many.
+/// The minors of this size that are not zero. Throws LimitError if there are too many.
 algebra::Fractions minors_of(const Exact& exact, const std::vector<algebra::Polynomials>& rows,
                              std::size_t size, algebra::Meter* meter = nullptr);
 

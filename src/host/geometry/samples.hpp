@@ -9,7 +9,7 @@ namespace escalier::geometry {
 
 enum class Effort : std::uint8_t { none, within_budget, unlimited };
 
-/// For what nobody asked for, on a `algebra::Meter`: a few tenths of a second.
+/// The budget, on a `Meter`, of a search that the user did not ask for: a few tenths of a second.
 inline constexpr std::uint64_t usual_budget = 10'000'000;
 
 /// Absent without effort, or if the budget runs out.
@@ -48,13 +48,13 @@ struct FieldPoints {
   bool operator==(const FieldPoints&) const = default;
 };
 
-/// Over a finite field, those with coordinates in it: all if there are at most 1,000 and the field
-/// is small enough to go through, and otherwise some.
+/// Over a finite field, the points with coordinates in that field: all if there are at most 1,000
+/// and the field is small enough to go through, and otherwise some.
 FieldPoints field_points(ideal::Solver& solver, const ideal::Ideal& ideal,
                          const std::vector<algebra::Fractions>& nonzero);
 
-/// One point, with small whole coordinates where they are free, and real if one of a few such is.
-/// Over a finite field it lies in that. Absent if none is found.
+/// One point, with small whole coordinates where they are free, and real if one of a few tries is
+/// real. Over a finite field, the point's coordinates lie in that field. Absent if none is found.
 std::optional<algebra::Solution> some_point(ideal::Solver& solver, const ideal::Ideal& ideal,
                                             const std::vector<algebra::Fractions>& nonzero,
                                             long precision);

@@ -13,7 +13,7 @@ class Grid {
   /// tried.
   static std::optional<Grid> of(const Solver& solver, const Ideal& ideal);
 
-  /// At most, on a `algebra::Meter`.
+  /// The most work that a search can take, on a `Meter`.
   [[nodiscard]] std::uint64_t work() const { return work_; }
   /// Whether there is a point at which, of each list, some member is not zero.
   [[nodiscard]] bool has_point(const std::vector<Fractions>& nonzero) const;

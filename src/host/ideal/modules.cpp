@@ -32,7 +32,7 @@ class Module {
     algebra::append_multiple(vectors_.back(), algebra::shifted(entry, components_), component);
   }
 
-  /// The basis of the part that is zero in the eliminated components, in the others.
+  /// The basis of the vectors that are zero in the eliminated components, as their other entries.
   std::vector<Fractions> kernel(Solver& solver) const {
     return entries_of(solver.basis(order_, vectors_, {eliminated_}).polynomials());
   }

@@ -2,8 +2,8 @@
 
 #include "ideal/operations.hpp"
 
-// What comes from the basis of a module. A vector is a polynomial that is linear in some new
-// variables, one for each component, and the order eliminates the first components.
+// The tasks that come from the basis of a module. `MonomialOrder::module` says how a vector is
+// held; the orders here eliminate the first components.
 
 namespace escalier::ideal {
 

@@ -40,7 +40,7 @@ Ideal with_inverses_last(const Solver& solver, const Ideal& ideal, const Polynom
 /// The basis of the ideal's part in the variables that are not flagged, in the order restricted to
 /// them.
 PolynomialTable eliminate(Solver& solver, const Ideal& ideal, const std::vector<bool>& eliminated);
-/// Of least degree in the ideal of which this is the basis in `order`; absent for the zero ideal.
+/// A member of least degree of the ideal that has this basis in `order`; absent for the zero ideal.
 std::optional<Polynomial> least_member(Solver& solver, const MonomialOrder& order,
                                        const PolynomialTable& basis);
 /// As `eliminate`, for the first `count` variables, with `rest` as the order of the others.

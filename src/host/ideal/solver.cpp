@@ -41,8 +41,7 @@ f4::Context Solver::metered(algebra::Meter& meter) const {
   context.meter = &meter;
   context.team = {};
   context.checkpoint = nullptr;
-  context.signatures =
-      false;  // Not every back end takes them, and the count must not depend on that.
+  context.signatures = false;  // The count must be the same on back ends that lack signatures.
   return context;
 }
 

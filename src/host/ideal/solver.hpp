@@ -34,13 +34,15 @@ class Solver {
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;
 
-  /// One for other coefficients, which adds to this one's evidence, warnings and conditions.
+  /// A solver for other coefficients, which adds to this solver's evidence, warnings and
+  /// conditions.
   [[nodiscard]] Solver over(algebra::CoefficientRing coefficients) const {
     return {*this, std::move(coefficients)};
   }
 
-  /// work(a solver like this one), unless F4 needs more than the budget for it, on a
-  /// `algebra::Meter`. Then it leaves no trace. Every rank does all of it, and nothing is saved.
+  /// Returns work(a solver like this one), or nothing if F4 passes the budget on a `Meter`; a
+  /// failed attempt leaves no trace in the evidence. Every rank does all the work, and no
+  /// checkpoint is written.
   template <class Work>
   auto within(std::uint64_t budget, const Work& work) -> std::optional<decltype(work(*this))> {
     auto found = algebra::Meter::within(budget, context_.meter, [&](algebra::Meter& meter) {
@@ -57,11 +59,11 @@ class Solver {
   [[nodiscard]] const algebra::CoefficientRing& coefficients() const { return coefficients_; }
   [[nodiscard]] const f4::Context& context() const { return context_; }
   [[nodiscard]] Algorithm algorithm() const { return algorithm_; }
-  /// Directly, that is, over Q or GF(p).
+  /// Whether F4 takes the coefficients directly, as it does those of Q and GF(p).
   [[nodiscard]] bool uses_f4() const {
     return algorithm_ == Algorithm::f4 && coefficients_.is_prime_field();
   }
-  /// It takes the symbols as free.
+  /// Arithmetic that ignores the relations of the field's generators.
   [[nodiscard]] algebra::Arithmetic<algebra::AnyField> arithmetic(
       const MonomialOrder& order) const {
     return {coefficients_.numbers(), coefficients_.flat(order), context_.workers};
@@ -91,7 +93,7 @@ class Solver {
                                       const Fractions& targets);
   std::optional<exact::Witness> find_witness(const MonomialOrder& order, const Fractions& list);
 
-  /// The distinct irreducible factors of them all, over Q or GF(p), within the limits.
+  /// The distinct irreducible factors of all the polynomials, over Q or GF(p), within the limits.
   [[nodiscard]] Polynomials factors(const Polynomials& polynomials) const;
   /// The numerators, with their terms in order and reduced, and without zeros.
   [[nodiscard]] Polynomials prepared(const MonomialOrder& order,
@@ -160,8 +162,7 @@ class Solver {
                                             const Fractions& targets, f4::Completion completion);
   Fractions proved_remainders(const MonomialOrder& order, const PolynomialList& generators,
                               const Fractions& targets);
-  /// Whether those with minimal leads, which increase, are a basis that the others reduce to zero
-  /// by.
+  /// Whether `minimal`, sorted by increasing lead, is a basis by which `others` reduce to zero.
   bool is_basis(const MonomialOrder& order, const Polynomials& minimal, const Polynomials& others);
 
   algebra::CoefficientRing coefficients_;

@@ -14,7 +14,7 @@
 namespace escalier::msolve {
 namespace {
 
-/// The polynomials before the last `count`, and those.
+/// Splits the polynomials into those before the last `count`, and the last `count`.
 std::pair<Ideal, Ideal> split(const Ideal& all, std::size_t count, std::string_view flag) {
   if (count >= all.size()) {
     throw InputError(fmt::format("{} needs more than {} polynomials", flag, count));

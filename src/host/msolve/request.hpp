@@ -12,8 +12,8 @@ struct Request {
   std::string file;
   std::optional<std::string> output;
   unsigned basis = 0;            ///< 1: its leading monomials. 2: all of it.
-  unsigned eliminated = 0;       ///< So many variables, from the first.
-  unsigned reduced = 0;          ///< So many polynomials, from the last, are to be reduced.
+  unsigned eliminated = 0;       ///< How many of the first variables.
+  unsigned reduced = 0;          ///< How many of the last polynomials are to be reduced.
   unsigned parametrization = 0;  ///< 1: beside the real solutions. 2: in their place.
   int most_elements = 0;         ///< Of a basis over Q, if it is positive.
   unsigned verbosity = 0;

@@ -41,7 +41,7 @@ class Ranks {
   Cluster* cluster_;
   std::thread::id caller_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point next_listening_;
-  bool failed_ = false;  ///< And every rank knows.
+  bool failed_ = false;  ///< Some rank has failed, and every rank knows it.
 };
 
 }  // namespace escalier::runtime

@@ -39,8 +39,9 @@ geometry::Effort effort_for(const io::Problem& problem, const io::Key<bool>& key
 /// Of an ideal from which the conditions have been saturated out.
 PointSet find_points(const Job& job, const ideal::Ideal& ideal);
 
-/// How many there are, and `solutions`. With `has_values`, the first coordinate of each point is
-/// its value. The picture has `drawn` in place of the solutions, if they are not listed.
+/// Shows the number of solutions, and the key `solutions`. With `has_values`, the first coordinate
+/// of each point is its value. The picture has `drawn` in place of the solutions, if they are not
+/// listed.
 void show_count_and_solutions(const io::Problem& problem, const solving::Solved& solved,
                               std::string_view what, bool has_values,
                               const std::vector<const PointList*>& drawn, io::Page& page);

@@ -37,7 +37,7 @@ struct Job {
 class Answer {
  public:
   virtual ~Answer() = default;
-  /// The other must be of the same task.
+  /// The other answer must be of the same task.
   [[nodiscard]] virtual bool equals(const Answer& other) const = 0;
   /// Adds the task's own keys to a page that starts with the problem's ring.
   virtual void render(const io::Problem& problem, io::Page& page) const = 0;
@@ -106,7 +106,7 @@ inline constexpr io::Key<algebra::Fractions> other_key{"other",
 inline constexpr io::Key<io::Conditions> nonzero_key{
     "nonzero", "Polynomials that are not zero, or lists of which one is not."};
 
-/// Those of that key, and of the polynomials' relations and denominators.
+/// The nonzero conditions of the key `nonzero`, and of the polynomials' relations and denominators.
 inline io::Conditions conditions_of(const io::Problem& problem) {
   io::Conditions all = problem[nonzero_key];
   for (const algebra::Polynomial& polynomial : problem.nonzero) {

@@ -13,7 +13,8 @@ struct Offloading {
   std::function<void(const std::string&)> warn;
   /// The device is started once the work so far and in hand comes to this many multiply-adds.
   double least_work = 0;
-  /// Called once then, with the processor and the device. Jobs below what it returns stay behind.
+  /// Called once the device has started. It returns the least work that a job needs to go to the
+  /// device.
   std::function<decltype(measure_crossover)> crossover = measure_crossover;
 };
 

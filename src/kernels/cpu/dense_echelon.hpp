@@ -21,7 +21,7 @@ class DenseEchelon {
   void absorb();
 
   /// Eliminates the new rows with the pivot of row i in column i. Returns a bit for each prime of
-  /// the pack at which one of these vanished.
+  /// the pack at which one of these pivots vanished.
   unsigned absorb_in_order();
 
   [[nodiscard]] std::size_t stride() const { return stride_; }
@@ -57,7 +57,7 @@ class DenseEchelon {
   unsigned vanished_ = 0;
 };
 
-/// Appends the nonzero entries of so many dense rows, on all threads.
+/// Appends the nonzero entries of dense rows, on all threads.
 void append_compressed(const Residue* dense, std::size_t rows, Column columns, std::size_t stride,
                        std::vector<SparseRow>& out, const Workers& workers);
 

@@ -9,12 +9,13 @@ namespace escalier::kernels::cpu {
 class Fourier {
  public:
   static constexpr Residue prime_bound = 1 << 29;
-  /// For polynomials with so many coefficients: the order of the roots of unity, a power of two.
+  /// For polynomials with this many coefficients: the order of the roots of unity, a power of two.
   static std::size_t order_for(std::size_t coefficients);
-  /// The length of a row. Of those roots, only so many eighths as are needed are kept.
+  /// The length of a row. The roots of unity are cut into eight blocks, and a row has the values at
+  /// just enough blocks to determine the polynomial.
   static std::size_t size_for(std::size_t coefficients);
 
-  /// The prime is 1 modulo that order.
+  /// The prime is 1 modulo `order_for(coefficients)`.
   Fourier(Residue prime, std::size_t coefficients, const SimdTarget& target);
 
   [[nodiscard]] const Modulus& modulus() const { return modulus_; }
@@ -65,8 +66,8 @@ class Fourier {
   Twiddles forward_;
   Twiddles backward_;
   Buffer<Residue> ones_;
-  /// The polynomial that vanishes at the kept roots is monic in x^eighth. These are its other
-  /// terms, negated.
+  /// The polynomial that vanishes at the kept roots is monic in x^b, with b the size of a block.
+  /// These are its other terms, negated.
   std::vector<Convolution::Target> vanishing_;
 };
 

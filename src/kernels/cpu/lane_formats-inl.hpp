@@ -103,7 +103,7 @@ class SmallLanes {
   static constexpr unsigned primes = 1;
   static constexpr std::size_t sums_per_cell = width;
   static constexpr std::size_t lanes_per_row = 1;
-  /// So many dot products stay below `bias` in magnitude.
+  /// A sum of this many dot products stays below `bias` in magnitude.
   static constexpr std::size_t budget = 64;
 
   HWY_INLINE explicit SmallLanes(Pack pack)

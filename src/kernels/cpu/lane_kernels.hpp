@@ -76,8 +76,8 @@ struct TileProduct {
   Tile tile;
 };
 
-/// A way to do it, and the sizes from which that beats going through the lanes a few rows at a
-/// time.
+/// A kernel for the tile product, and the sizes from which it beats going through the lanes a few
+/// rows at a time.
 struct TileKernel {
   void (*multiply)(const TileProduct&) = nullptr;
   std::uint32_t least_rows = none;
@@ -200,7 +200,7 @@ struct SimdTarget {
   FourierKernels fourier;
   MatrixUnit unit;
 
-  /// They use the matrix unit only for a job of many multiply-adds.
+  /// The kernels for a pack. They use the matrix unit only for a job of many multiply-adds.
   [[nodiscard]] LaneKernels kernels(Pack pack, double work) const;
 };
 
@@ -210,7 +210,7 @@ std::vector<SimdTarget> simd_targets();
 /// Whether the target's matrix unit gets what its lanes do, on random and on the largest residues.
 bool agrees_with_lanes(const SimdTarget& target);
 
-// The parts of that list.
+// The parts of `simd_targets`.
 std::vector<SimdTarget> with_matrix_units(const SimdTarget& avx512);
 std::vector<SimdTarget> vector_targets();
 SimdTarget portable_target();

@@ -14,7 +14,7 @@ namespace escalier::kernels::cpu {
 inline constexpr Column tile_columns = 256;
 inline constexpr std::uint32_t panel_lanes = 64;
 
-/// The schedule for a matrix through which so many lanes will go; absent if it is better swept.
+/// The schedule for a matrix through which this many lanes will go; absent if it is better swept.
 std::optional<Schedule> schedule_for(const Matrix& matrix, const LaneKernels& kernels, double lanes,
                                      const Workers& workers);
 
@@ -41,7 +41,7 @@ class LaneSolver {
     Buffer<std::uint8_t> live;
   };
 
-  /// Hands over those of the last job, if it had a single panel.
+  /// Hands over the multipliers of the last job, if it had a single panel.
   void swap_multipliers(PanelMemory& other) { std::swap(panels_[0], other); }
 
  private:

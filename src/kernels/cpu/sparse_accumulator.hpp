@@ -10,7 +10,7 @@ namespace escalier::kernels::cpu {
 /// A dense row of unreduced sums that can name its next touched column in a few steps.
 class SparseAccumulator {
  public:
-  /// Widens an empty accumulator, to so many words for each column.
+  /// Widens an empty accumulator, to `words` words for each column.
   void reserve(Column columns, std::size_t words) {
     const std::size_t flags = columns / flag_columns + 1;
     sums_.resize(std::max(sums_.size(), flags * flag_columns * words), 0);
@@ -36,8 +36,9 @@ class SparseAccumulator {
                        });
   }
 
-  /// Calls visit(column, all sums) for the touched columns in order. It must clear that column's,
-  /// and may add to later ones. Most columns are passed to foresee(column) a little earlier.
+  /// Calls visit(column, all sums) for the touched columns in order. `visit` must clear that
+  /// column's sum, and may add to later columns. Most columns are passed to foresee(column) a
+  /// little earlier.
   template <class Visit, class Foresee>
   void drain(const Visit& visit, const Foresee& foresee) {
     Flag* flags = touched_runs_.data();
@@ -81,7 +82,8 @@ class SparseAccumulator {
 /// One for each thread, to be reused from one matrix to the next.
 class SparseAccumulators {
  public:
-  /// Takes them out, so that any which an exception leaves half full are not used again.
+  /// Takes the accumulators out, so that any which an exception leaves half full are not used
+  /// again.
   std::vector<SparseAccumulator> take(unsigned threads, Column columns, std::size_t words) {
     std::vector<SparseAccumulator> taken = std::exchange(spare_, {});
     taken.resize(std::max<std::size_t>(taken.size(), threads));

@@ -22,7 +22,7 @@ class SparseSolver {
   /// What the lanes would have to do.
   enum class Rival : std::uint8_t {
     first_batches,  ///< No more than a low rank takes.
-    high_rank,      ///< Those were all independent, so a quarter of the sources are taken to be.
+    high_rank,  ///< The first batches were independent: assume a rank of a quarter of the sources.
     replay,
   };
 

@@ -21,8 +21,8 @@ struct LearnedStep {
   const RowSet& outputs;
 };
 
-/// Sources that span the reduction's rows. If it does not name them, this costs about as much as it
-/// did.
+/// Sources that span the reduction's rows. If the reduction does not name them, finding them costs
+/// about as much as the reduction did.
 std::vector<Origin> origins_of(const LearnedStep& step, const SimdTarget& target,
                                const Workers& workers);
 

@@ -36,7 +36,7 @@ class DeviceFault : public std::runtime_error {
 };
 
 struct Placement {
-  std::vector<int> devices;  ///< Empty for device 0. The first takes single matrices.
+  std::vector<int> devices;  ///< Empty for device 0. The first device takes single matrices.
   void* stream = nullptr;    ///< A cudaStream_t of the first device, to use in place of a new one.
   std::function<void(const std::string&)> warn;
   bool tensor_cores = true;  ///< Whether to use them where they work.

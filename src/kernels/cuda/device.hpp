@@ -98,8 +98,8 @@ class Device {
   Owned<cudaMemPool_t> arena_;
   std::size_t budget_ = 0;
   std::size_t in_use_ = 0;
-  std::array<Staging, 2> staging_;  ///< The first is current.
-  std::size_t staged_ = 0;          ///< Its bytes that are in use.
+  std::array<Staging, 2> staging_;  ///< Element 0 is being filled.
+  std::size_t staged_ = 0;          ///< The bytes in use in the current staging memory.
   std::array<Event, 2> milestones_;
   std::uint64_t queued_ = 0;
 };

@@ -44,7 +44,8 @@ struct DenseProduct {
   Values left;
   bool is_left_transposed = false;
   Values right;
-  const std::uint32_t* right_rows = nullptr;  ///< Those that are meant; if null, the first ones.
+  /// The rows of `right` to use; if null, its first rows.
+  const std::uint32_t* right_rows = nullptr;
   std::uint32_t rows = 0;
   std::uint32_t inner = 0;
   std::uint32_t columns = 0;

@@ -49,7 +49,7 @@ struct StoreInUse {
 
 /// What Chinese remaindering needs for one list of primes.
 struct RemainderBasis {
-  /// Beyond this, the product tree is faster, and the sums of digits would wrap.
+  /// With more primes than this, the product tree is faster, and the sums of digits would wrap.
   static constexpr std::size_t most_primes = 1 << 13;
 
   std::vector<Modulus> moduli;
@@ -63,9 +63,8 @@ class Remainderer {
  public:
   virtual ~Remainderer() = default;
 
-  /// For each of so many entries e, the sum over j of (residues[j][e] * weights[j] modulo prime j)
-  /// times cofactor j, as [entry][word]. Absent if the caller must do it. Threads may call it at
-  /// once.
+  /// For each entry e, the sum over j of (residues[j][e] * weights[j] modulo prime j) times
+  /// cofactor j, as [entry][word]. Absent if the caller must do it. Threads may call it at once.
   virtual std::optional<Buffer<std::uint32_t>> sum(std::span<const Residue* const> residues,
                                                    std::size_t entries,
                                                    std::span<const Residue> weights,
@@ -91,7 +90,7 @@ class MatrixBackend {
 
   /// Whether a device takes the large jobs, which leaves the processor free for others.
   [[nodiscard]] virtual bool has_device() const { return false; }
-  /// Null without one.
+  /// Null without a device.
   virtual std::unique_ptr<Remainderer> load_remainders(const RemainderBasis& /*basis*/,
                                                        const Workers& /*workers*/) {
     return nullptr;

@@ -23,10 +23,10 @@ struct Combinations {
 
 /// How many combinations a back end likes to take at once.
 struct BatchSizes {
-  std::uint32_t unit = 1;   ///< Fewer would cost as much.
-  std::uint32_t least = 1;  ///< Fewer would cost more for each.
-  std::uint32_t most = 1;   ///< More would gain nothing.
-  std::uint32_t later = 0;  ///< The least, once a batch has been independent.
+  std::uint32_t unit = 1;   ///< A batch is a multiple of this; fewer lanes would cost as much.
+  std::uint32_t least = 1;  ///< A smaller batch would cost more for each lane.
+  std::uint32_t most = 1;   ///< A larger batch would gain nothing.
+  std::uint32_t later = 0;  ///< The least size once a whole batch has been independent.
 };
 
 /// How many random combinations must vanish before the others are taken to span the row space.

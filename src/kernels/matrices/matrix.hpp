@@ -79,7 +79,7 @@ struct Matrix : RowSet {
   Buffer<RowIndex> reducer_of;   ///< For each column the reducer that leads there, or `none`.
   Buffer<Column> result_column;  ///< For each column its place in the result, or `none`.
   Column result_columns = 0;
-  Buffer<RowIndex> sources;  ///< Every row is either one of these or a reducer.
+  Buffer<RowIndex> sources;  ///< Every row is either a source or a reducer.
   /// Only for `Goal::ordered`: for each column, the first source that may use its reducer. Where
   /// that is not 0, the column is free for the sources before, and may be a result column too.
   Buffer<std::uint32_t> first_user;

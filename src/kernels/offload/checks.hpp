@@ -26,8 +26,8 @@ bool are_remainders(const Checker& checker, const Matrix& matrix, std::span<cons
 /// An echelon form, with what shows that it is right.
 struct Elimination {
   std::vector<Combinations> drawn;  ///< Together, the rows that were eliminated.
-  std::vector<Origin> origins;      ///< Among those.
-  std::vector<SparseRow> rows;      ///< In the same order.
+  std::vector<Origin> origins;      ///< Among the drawn rows.
+  std::vector<SparseRow> rows;      ///< In the order of `origins`.
   /// [pivot][drawn row]: the rows at the pivot columns, as they were before the elimination.
   Buffer<Residue> coordinates;
 };

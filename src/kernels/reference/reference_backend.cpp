@@ -55,7 +55,7 @@ std::vector<DenseRow> ordered_rows(const Matrix& matrix, const Store& store,
   return results;
 }
 
-/// The rows of D - C A^-1 B, or else those.
+/// The rows of D - C A^-1 B.
 std::vector<DenseRow> reduced_sources(const Matrix& matrix, const Store& store,
                                       const Modulus& modulus) {
   if (matrix.goal == Goal::ordered) {

@@ -15,8 +15,8 @@ namespace escalier::kernels {
 /// The threads that a computation may use, and the means to stop it.
 class Workers {
  public:
-  /// `poll` is called often, from any thread, and stops the work by throwing. `admit` does
-  /// likewise if so many more bytes would pass a limit.
+  /// `poll` is called often, from any thread, and stops the work by throwing. `admit` does likewise
+  /// if the given number of further bytes would pass a limit.
   explicit Workers(unsigned threads = 1, std::function<void()> poll = {},
                    std::function<void(double)> admit = {})
       : threads_(std::max(1U, threads)), shared_(std::make_shared<Shared>()) {

@@ -28,12 +28,12 @@ enum class Signatures : std::uint8_t { by_trial, never, always };
 
 /// What a caller may know or demand beyond the generators.
 struct Guidance {
-  Meter* entries = nullptr;  ///< As for `Stepper`.
+  Meter* entries = nullptr;  ///< Counts the matrices' entries.
   /// Whether this minimal basis lacks no lead of this degree, so that its pairs can be skipped.
   std::function<bool(Degree, std::span<const PolynomialId>)> is_complete;
-  /// Without that, `HilbertBound` is asked if the last matrix cost more than a Hilbert series. That
-  /// takes about as long as this many entries for each two leads (measured on noon 9 and katsura
-  /// 13).
+  /// Without `is_complete`, `HilbertBound` is asked, but only if the last matrix cost more than a
+  /// Hilbert series does. The series of n leads takes as long as `series_cost` * n^2 matrix entries
+  /// (measured on noon 9 and katsura 13).
   std::uint64_t series_cost = 10;
   Signatures signatures = Signatures::by_trial;
 };

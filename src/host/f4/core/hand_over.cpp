@@ -30,8 +30,8 @@ bool HandOver::is_due(Degree degree, std::span<const PolynomialId> found, std::s
   room_ += rows * size.result_columns;
 
   // Dense rows belong in the lanes. Binomials have no reductions to save. Leads that lag behind
-  // their signatures breed redundant elements. These are mere omens, and count only while little is
-  // lost.
+  // their signatures breed redundant elements. These three signs are weak, so they count only early
+  // in a run, when starting again wastes little.
   const bool is_dense = terms >= 20 * rows && terms_ >= 0.35 * room_;
   const bool is_binomial = now_.elements >= 50 && terms <= 2 * rows;
   const bool lags = lag >= 0.5 * rows && 2 * now_.elements >= 3 * minimal + 30;

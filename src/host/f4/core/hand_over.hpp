@@ -10,8 +10,8 @@ class HandOver {
  public:
   explicit HandOver(const PolynomialPool& pool) : pool_(pool), grading_(pool.order) {}
 
-  /// To be called after each matrix, with the degree of its signatures, its outcome, and the size
-  /// of the minimal basis since.
+  /// To be called after each matrix, with the degree of its signatures, its new elements, and the
+  /// size that the minimal basis has now.
   bool is_due(Degree degree, std::span<const PolynomialId> found, std::size_t minimal,
               MatrixSize size);
 
@@ -24,8 +24,8 @@ class HandOver {
   const PolynomialPool& pool_;
   Grading grading_;
   std::uint64_t entries_ = 0;
-  double terms_ = 0;  ///< Of all elements.
-  double room_ = 0;   ///< The terms that they would have if they were dense.
+  double terms_ = 0;  ///< In the tails of all elements.
+  double room_ = 0;   ///< The terms of those tails if they were dense.
 
   Degree degree_ = 0;
   Counts before_degree_;

@@ -67,7 +67,7 @@ class MatrixBuilder {
     std::uint32_t written;
     std::uint32_t end;
   };
-  /// What led in a column of the last matrix.
+  /// The reducer of a column of the last matrix.
   struct FormerReducer {
     PolynomialId polynomial;
     GroupId group;
@@ -104,9 +104,10 @@ class MatrixBuilder {
   kernels::Buffer<kernels::RowIndex> row_at_;      ///< In `rows_`, by row of the matrix.
   kernels::Buffer<kernels::Column> column_of_;     ///< By monomial; `none` if this matrix lacks it.
   kernels::Buffer<FormerReducer> former_;          ///< For each monomial that was carried over.
-  kernels::Buffer<std::uint8_t> is_reached_;       ///< Likewise: whether this matrix has it.
+  /// By such monomial: whether this matrix has it.
+  kernels::Buffer<std::uint8_t> is_reached_;
   std::vector<std::vector<MonomialId>>
-      arrivals_;  ///< By thread: those that were reached in this wave.
+      arrivals_;  ///< By thread: the carried monomials that this wave has reached.
   kernels::Matrix matrix_;
   std::uint64_t size_ = 0;
   std::uint64_t most_size_ = algebra::unlimited;

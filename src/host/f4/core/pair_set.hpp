@@ -59,7 +59,7 @@ class PairSet {
   struct Slice {
     Degree degree = 0;
     std::size_t pairs = 0;
-    std::size_t elements = 0;  ///< Before it.
+    std::size_t elements = 0;  ///< In the basis before this slice.
   };
 
   [[nodiscard]] const Word* lead(Position position) const {
@@ -79,7 +79,7 @@ class PairSet {
   Grading grading_;
   bool use_sugar_;
   std::vector<Element> elements_;
-  std::vector<Position> live_;  ///< Those that are not retired, increasing.
+  std::vector<Position> live_;  ///< The elements that are not retired, increasing.
   std::map<Degree, Waiting> waiting_;
   Slice last_;
 };

@@ -70,8 +70,8 @@ class SignatureSet final : public ReducerRule {
   struct Element {
     PolynomialId id;
     Degree degree;             ///< Of the signature.
-    Degree gap;                ///< That, less the degree of the lead.
-    PackedMonomials factors;   ///< By which it is multiplied in its pairs.
+    Degree gap;                ///< The signature's degree, less the lead's.
+    PackedMonomials factors;   ///< The element's multipliers in its pairs.
     std::uint32_t lesser = 0;  ///< The number of elements of smaller ratio.
   };
   /// An element times one of its factors; or, if there is `none`, a generator.
@@ -99,7 +99,7 @@ class SignatureSet final : public ReducerRule {
   Signatures signatures_;  ///< Of the elements.
   Signatures syzygies_;
   Signatures selected_;
-  Degree degree_ = 0;  ///< Of those.
+  Degree degree_ = 0;  ///< Of the selected signatures.
   std::vector<Position> by_ratio_;
   std::vector<PolynomialId> minimal_;
   std::map<Degree, std::vector<Candidate>> waiting_;

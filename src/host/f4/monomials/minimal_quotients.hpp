@@ -17,9 +17,9 @@ class MinimalQuotients {
 
   explicit MinimalQuotients(const Packing& packing) : packing_(packing) {}
 
-  /// Appends them to `known`, by increasing degree, except for the multiples of what is there.
-  /// Returns for each that it appends the first of the `count` monomials that gives it. Only those
-  /// count that `admits`, if it is given.
+  /// Appends the minimal quotients to `known`, by increasing degree, except for the multiples of
+  /// what is there. For each quotient that it appends, it returns the index of the first monomial
+  /// that gives that quotient. If `admits` is given, monomials that it rejects are skipped.
   std::span<const std::uint32_t> extend(PackedMonomials& known, const Word* own,
                                         const Word* monomials, std::size_t count,
                                         const Admits& admits = {});

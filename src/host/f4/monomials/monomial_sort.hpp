@@ -12,7 +12,8 @@ kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials, std::size_
                                                const algebra::MonomialOrder& order,
                                                const kernels::Workers& workers);
 
-/// The same for those with the given indices, of which the first `in_order` are sorted already.
+/// The same for the monomials with the given indices, of which the first `in_order` are sorted
+/// already.
 kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials,
                                                std::span<const std::uint32_t> indices,
                                                std::size_t in_order, const Packing& packing,

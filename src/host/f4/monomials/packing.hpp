@@ -93,7 +93,7 @@ class Packing {
   }
 
   /// A bit for each variable that occurs, with several variables to a bit if there are many. A
-  /// divisor's are among its multiple's.
+  /// divisor's bits are among its multiple's.
   [[nodiscard]] Word flags(const Word* packed) const {
     Word all = 0;
     for (std::size_t w = 0; w < words_; ++w) {

@@ -22,8 +22,9 @@ enum class Completion : std::uint8_t {
   with_records  ///< As by `basis_with_records`.
 };
 
-/// The input is the generators, and then so many targets. It finds the normal forms of the targets
-/// made monic, all from one matrix. Each is an element's tail.
+/// The input is the generators, and then the `targets` last polynomials. It finds the normal forms
+/// of the targets made monic, all from one matrix. Each normal form is the tail of one element of
+/// the result.
 Computation normal_forms_of(const algebra::MonomialOrder& order,
                             const algebra::PolynomialViews& input, std::size_t targets,
                             Completion completion = Completion::full);

@@ -75,7 +75,8 @@ PolynomialPool reorder(Run& run, const PolynomialPool& from, std::span<const Pol
   return to;
 }
 
-/// Sets the last variable to 1 in a homogeneous basis, which leaves a basis, and reduces that.
+/// Sets the last variable to 1 in a homogeneous basis, which leaves a basis, and reduces the
+/// result.
 StoredBasis dehomogenize(Run& run, const StoredBasis& homogeneous, const MonomialOrder& order,
                          Variable first_kept) {
   PolynomialPool pool(order, 1);
@@ -226,8 +227,9 @@ struct Overtaken : std::exception {
   std::uint64_t budget;
 };
 
-/// Neither route always wins. The graded one usually does, so it goes on undisturbed, and each time
-/// that its work has grown fourfold, the direct one gets a fresh try with a share of that.
+/// Neither route always wins. The graded route usually does, so it goes on undisturbed. Each time
+/// its work has grown fourfold, the direct route starts afresh with 1/`share` of that work as its
+/// budget.
 StoredBasis by_any_route(Run& run, PolynomialPool generators, Variable first_kept) {
   if (generators.order.is_graded() || generators.order.components() > 0) {
     return directly(run, std::move(generators), unlimited).value();

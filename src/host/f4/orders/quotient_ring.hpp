@@ -49,7 +49,7 @@ class QuotientRing {
   /// Times a variable, most standard monomials stay standard, so their coordinates only move. The
   /// others land on the border, and contribute their normal forms: a dense product.
   struct DenseMultiplication {
-    std::vector<kernels::Column> border;      ///< The coordinates that land there.
+    std::vector<kernels::Column> border;      ///< The coordinates that land on the border.
     std::vector<kernels::Column> moved_from;  ///< By coordinate; `none` if nothing moves there.
     kernels::Position normal_forms = 0;       ///< One vector for each of `border`.
   };

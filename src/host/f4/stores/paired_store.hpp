@@ -8,8 +8,8 @@
 namespace escalier::f4 {
 
 /// The two primes of a `PairedStore` must go separate ways. Either they call for different next
-/// steps, so that one is unlucky, or a device has taken over the first and would wait for the
-/// second.
+/// steps, so that one is unlucky, or a device has taken over the first store and would have to wait
+/// for the second store.
 class Diverged : public std::exception {};
 
 /// Two stores, modulo two primes, that go through one computation in step. Whatever concerns only

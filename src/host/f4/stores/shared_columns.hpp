@@ -6,8 +6,8 @@
 
 namespace escalier::f4 {
 
-/// Calls visit(place in the one, place in the other) for each column that two increasing lists
-/// share.
+/// Calls visit(place in the first list, place in the second list) for each column that two
+/// increasing lists share.
 template <class Visit>
 void for_each_shared(std::span<const kernels::Column> one, std::span<const kernels::Column> other,
                      const Visit& visit) {

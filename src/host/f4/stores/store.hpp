@@ -36,8 +36,8 @@ class VectorSpan {
   virtual bool add(kernels::Position vector) = 0;
 };
 
-/// In a field of this size. From 0.25 to 0.5 the work on the benchmark systems is level, and the
-/// memory falls. The zeros that a dense row has by chance come on top.
+/// `most_padding` for a field with this many elements. From 0.25 to 0.5 the work on the benchmark
+/// systems is level, and the memory falls. The zeros that a dense row has by chance come on top.
 inline double padding_for(double elements) {
   return elements > 1000 ? 0.4 : 1.4 * elements / (elements - 1) - 1;
 }
@@ -54,7 +54,7 @@ class CoefficientStore {
   virtual ~CoefficientStore() = default;
 
   [[nodiscard]] virtual kernels::Position size() const = 0;
-  /// Forgets all but so many values.
+  /// Forgets all but the first `kept` values.
   virtual void restart(kernels::Position kept) = 0;
   /// Whether some matrix was closed by the stopping rule, so that it may lack a row.
   [[nodiscard]] virtual bool is_randomized() const { return is_randomized_; }
@@ -65,10 +65,11 @@ class CoefficientStore {
   /// Works the matrix to its goal. The rows are held aside, and last until `keep` or the next
   /// matrix.
   virtual RowSupports reduce(const kernels::Matrix& matrix) = 0;
-  /// Appends those rows as `outputs` lays them out. With a plan, it also adds the step to that.
+  /// Appends the rows of the last `reduce` as `outputs` lays them out. With a plan, it also adds
+  /// the step to the plan.
   virtual void keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs,
                     kernels::Plan* plan) = 0;
-  /// The target of these two is the end of the store. No divisor may be zero.
+  /// The target of `transfer` and `multiply` is the end of the store. No divisor may be zero.
   virtual void transfer(const kernels::TransferStep& step) = 0;
   virtual void multiply(const kernels::ProductStep& step) = 0;
 

@@ -23,8 +23,9 @@ class LineScan {
 
   /// An irreducible polynomial in the parameters.
   void add_factor(const algebra::Polynomial& factor);
-  /// Of a random combination of so many values of an image. With `cancels`, known factors are taken
-  /// out of the numerator too. Throws Mishap if the denominator has another factor.
+  /// The form of a random combination of a range of an image's values. With `cancels`, known
+  /// factors are taken out of the numerator too. Throws Mishap if the denominator has another
+  /// factor.
   Form form_of(std::size_t first, std::size_t count, bool cancels);
 
  private:

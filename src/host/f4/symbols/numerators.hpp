@@ -14,8 +14,8 @@ class Numerators {
              const algebra::CoefficientRing& field, const Context& context)
       : sampler_(sampler), factors_(factors), field_(field), context_(context) {}
 
-  /// Of so many values that have one form. With `up_to_scale`, the first is made monic. Throws
-  /// Mishap.
+  /// The numerators of a range of values that have one form. With `up_to_scale`, the first
+  /// numerator is made monic. Throws Mishap.
   algebra::Polynomials find(std::size_t first, std::size_t count, const LineScan::Form& form,
                             bool up_to_scale);
 

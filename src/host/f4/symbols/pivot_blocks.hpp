@@ -21,7 +21,8 @@ class PivotBlocks {
 
   /// The determinants and divisors, in the order of the steps.
   [[nodiscard]] std::size_t size() const { return sides_.size(); }
-  /// Replaces the added results of a replay by those. Returns false if one is zero.
+  /// Replaces the added results of a replay by those determinants and divisors. Returns false if
+  /// one is zero.
   bool condense(kernels::Buffer<kernels::Residue>& image, const kernels::Modulus& modulus) const;
 
  private:

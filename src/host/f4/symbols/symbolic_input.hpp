@@ -16,7 +16,7 @@ struct Place {
   std::vector<Residue> point;
 };
 
-/// A polynomial in so many symbols modulo a prime. Absent if that divides a denominator.
+/// A polynomial in the symbols, modulo a prime. Absent if the prime divides a denominator.
 std::optional<modular::SparseResidues> residues_of(const algebra::Polynomial& polynomial,
                                                    std::size_t symbols, Residue prime);
 Residue value_at(const modular::SparseResidues& polynomial, const Place& place);
@@ -47,7 +47,8 @@ class SymbolicInput {
   algebra::MonomialList monomials_;         ///< The distinct ones in the symbols.
   std::vector<std::uint32_t> monomial_of_;  ///< By flat term.
   mutable Residue prime_ = 0;
-  mutable std::vector<Residue> residues_;  ///< By flat term, modulo that; empty if one has none.
+  /// By flat term, modulo the last prime; empty if it divides a denominator.
+  mutable std::vector<Residue> residues_;
 };
 
 }  // namespace escalier::f4

@@ -20,7 +20,7 @@ struct Computation {
   std::uint64_t question = 0;  ///< From `question_about`.
 };
 
-/// Makes their tails the run's results, and copies them out.
+/// Makes the polynomials' tails the run's results, and copies them out.
 algebra::PolynomialTable tabulate(const StoredBasis& polynomials, Run& run);
 
 /// The residues of `found`, laid out like `shape`. Absent if it has other leads or further terms.

@@ -15,12 +15,13 @@ class ReplayedSource : public modular::ImageSource {
   ReplayedSource(algebra::PolynomialViews input, const Context& context)
       : input_(std::move(input)), context_(context) {}
 
-  /// `question` tells what is asked of the input from anything else that might be.
+  /// `question` names what is asked of the input, so that a checkpoint never serves another
+  /// question.
   std::vector<modular::FractionVector> lift(std::uint64_t question);
 
   bool admits(kernels::Residue prime) override { return instance_of(input_, prime).has_value(); }
-  /// The two runs share out the threads, unless they can go as one. If a device does the learning,
-  /// the independent run goes on in the background.
+  /// The two runs share out the threads, unless `may_pair` lets them share their pairs and
+  /// matrices. If a device does the learning, the independent run goes on in the background.
   void compute(std::optional<kernels::Residue> learning,
                std::optional<kernels::Residue> fresh) final;
   [[nodiscard]] bool is_still_checking() const final { return checking_ && !checking_->is_done(); }
@@ -37,7 +38,7 @@ class ReplayedSource : public modular::ImageSource {
   virtual void work(Run& run, kernels::Residue prime, bool learning) = 0;
   /// Whether `work` never looks at a value, so that one call can serve both primes.
   [[nodiscard]] virtual bool may_pair() const { return false; }
-  /// Otherwise, what the independent run found, in the shape that was learned.
+  /// If the runs were not paired: what the independent run found, in the shape that was learned.
   virtual kernels::Image fit_independent() = 0;
   virtual void save_shape(kernels::ByteWriter& writer) const = 0;
   /// Returns the number of results that a replay must have.
@@ -65,7 +66,7 @@ class ReplayedSource : public modular::ImageSource {
   std::unique_ptr<kernels::Background::Task> checking_;
 };
 
-/// The lifting loop, counted on the context's meter at so much work for a prime.
+/// The lifting loop, counted on the context's meter at prime_work() for each prime.
 std::vector<modular::FractionVector> lift_metered(modular::ImageSource& source,
                                                   modular::LiftingOptions options,
                                                   const Context& context,

@@ -34,7 +34,7 @@ class Run {
   ~Run();
 
   [[nodiscard]] const Context& context() const { return context_; }
-  /// It starts as the context's, and may be null.
+  /// The meter starts as the context's, and may be null.
   Meter*& meter() { return meter_; }
   [[nodiscard]] const CoefficientStore& store() const { return *store_; }
   [[nodiscard]] kernels::Position zero() const { return input_size_ - 3; }
@@ -55,7 +55,7 @@ class Run {
   /// Names the values that are the outcome of the run, and of each replay.
   void set_results(std::vector<kernels::Extent> results);
   [[nodiscard]] const std::vector<kernels::Extent>& results() const { return results_; }
-  /// Those values, joined together. Only for a run modulo a prime below 2^31.
+  /// The results' values, joined together. Only for a run modulo a prime below 2^31.
   [[nodiscard]] kernels::Buffer<kernels::Residue> image() const { return image_in(*store_); }
   /// The values at the same places in another such store.
   [[nodiscard]] kernels::Buffer<kernels::Residue> image_in(const CoefficientStore& store) const;

@@ -24,11 +24,11 @@ class Channels {
     return moduli_[channel];
   }
 
-  /// A sum is put together from its *digits*, which are its residues times some weights. Those cost
-  /// nothing if one factor of each product carries them.
+  /// A sum is put together from its *digits*, which are its residues times some weights. The
+  /// weights cost nothing if one factor of each product carries them.
   enum class Form : std::uint8_t { plain, weighted, weighted_and_negated };
 
-  /// The residues of so many elements in one channel.
+  /// The residues of `count` elements in one channel.
   virtual void split(std::size_t /*channel*/, Form /*form*/, const Limb* /*elements*/,
                      std::size_t /*count*/, Residue* /*out*/) const {}
   /// Turns residues into digits.

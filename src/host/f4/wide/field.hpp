@@ -59,7 +59,7 @@ class Field {
                                std::size_t begin, std::size_t end) const;
 
  protected:
-  /// So many of the least numbers are elements.
+  /// The numbers below the weight bound are elements.
   Field(std::size_t limbs, std::size_t sum_limbs, const mpz_class& small_elements);
 
   [[nodiscard]] mp_size_t size() const { return static_cast<mp_size_t>(limbs_); }

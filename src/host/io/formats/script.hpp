@@ -60,7 +60,8 @@ class Script {
   std::optional<Candidate> asked_;
   std::optional<Candidate> last_ideal_;
   std::optional<Candidate> last_unnamed_;  ///< A list, or an ideal that was given no name.
-  bool has_later_unknown_ = false;         ///< After the last ideal. It could be one too.
+  /// An unknown value, perhaps an ideal, follows the last ideal.
+  bool has_later_unknown_ = false;
   std::exception_ptr first_cause_;
   std::size_t unknowns_ = 0;
 };

@@ -51,7 +51,7 @@ class Scope {
   /// From here on, the variables' names could be those of any ring.
   void lose_ring(std::string_view place, std::string_view cause);
   [[nodiscard]] bool is_ring(std::string_view name) const { return rings_.contains(name); }
-  /// The one whose variables are bound. Fails at the place if there is none.
+  /// The ring whose variables are bound. Fails at the place if there is none.
   [[nodiscard]] const std::shared_ptr<const Ring>& ring(std::string_view place) const;
   [[nodiscard]] const std::string& ring_name() const { return ring_name_; }
   /// Whether any polynomial has been read in that ring.
@@ -60,7 +60,7 @@ class Scope {
 
   /// A sum, product or power of digits and of names that were given such values.
   [[nodiscard]] std::optional<algebra::Integer> find_integer(std::string_view text);
-  /// Fails unless it is one of those, from 0 to 10^9.
+  /// Fails unless `find_integer` finds a value, from 0 to 10^9.
   [[nodiscard]] std::size_t integer(std::string_view text);
   /// Q, Z, GF(p) or Z/n in the spelling of any of the languages, or a name that was given one.
   [[nodiscard]] std::optional<algebra::CoefficientRing> find_coefficients(std::string_view text);

@@ -55,7 +55,7 @@ struct Source {
 
   /// Applies the overrides, and adds to the ring what these polynomials need. Returns warnings.
   std::vector<std::string> complete(Ring& ring, const Pieces& polynomials, Dialect dialect) const;
-  /// The problem that consists of them.
+  /// The problem that consists of these polynomials.
   [[nodiscard]] Problem problem_of(Ring ring, const Pieces& polynomials, Dialect dialect) const;
   /// Throws InputError if the task makes no sense there.
   [[nodiscard]] Problem empty_problem(Ring ring) const;
@@ -81,7 +81,7 @@ inline std::string_view first_word(std::string_view text) {
 inline std::string_view after_first_word(std::string_view text) {
   return trim(text.substr(word_end(text, 0)));
 }
-/// All of them, in order.
+/// All the words of the text, in order.
 Pieces words_in(std::string_view text);
 /// Whether the word is among those of a list that is separated by spaces.
 bool is_among(std::string_view word, std::string_view list);

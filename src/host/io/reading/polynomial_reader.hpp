@@ -11,8 +11,8 @@ namespace escalier::io {
 Fraction read_polynomial(const JsonValue& value, PolynomialParser& parser, const Ring& ring,
                          algebra::Polynomials* divisors = nullptr);
 
-/// These add one of a problem's polynomials to it, or if the task takes them, a relation. The
-/// second throws SyntaxError.
+/// These add one of a problem's polynomials to it, or if the task takes them, a relation. The one
+/// that takes plain text throws SyntaxError.
 void add_polynomial(const JsonValue& value, PolynomialParser& parser, bool takes_relations,
                     Problem& problem);
 void add_polynomial(std::string_view text, PolynomialParser& parser, bool takes_relations,

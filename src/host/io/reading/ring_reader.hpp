@@ -9,7 +9,7 @@
 
 namespace escalier::io {
 
-// Those of these that take plain text throw InputError or LimitError without a place.
+// The functions here that take plain text throw InputError or LimitError without a place.
 
 /// Checks the names of one ring as they are declared.
 class Declarations {

@@ -31,7 +31,7 @@ struct Signature {
   [[nodiscard]] std::string name() const {
     return std::string(spellings.substr(0, spellings.find(' ')));
   }
-  /// The one that it needs first.
+  /// The task's keys, starting with the one that it needs.
   [[nodiscard]] std::vector<const AnyKey*> keys() const;
   [[nodiscard]] bool takes(const AnyKey& key) const;
   /// Throws InputError, with the reason, if the task makes no sense there.

@@ -10,7 +10,8 @@
 
 namespace escalier::io {
 
-/// A word and its synonyms, in lower case and separated by spaces. The first is its proper name.
+/// A word and its synonyms, in lower case and separated by spaces. The first word is the proper
+/// name.
 using Spellings = std::string_view;
 
 /// The proper name of the word, if it is one of these.

@@ -26,7 +26,7 @@ class Names {
   }
 
   struct Splitting {
-    unsigned ways = 0;                    ///< 2 stands for more too.
+    unsigned ways = 0;                    ///< 2 stands for two or more.
     std::vector<std::string_view> parts;  ///< Of one way, last first.
   };
   /// A word as a product of names. With `with_powers`, each may be followed by digits, which are

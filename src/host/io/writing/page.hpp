@@ -9,7 +9,7 @@
 
 namespace escalier::io {
 
-/// Text that is at hand, or that is spelt only if it is written. The latter suits what is long.
+/// Text that is at hand, or that is spelt only if it is written. Spelling late suits long text.
 class Spelling {
  public:
   using Stream = std::function<void(const Sink&, const kernels::Workers&)>;
@@ -43,7 +43,7 @@ struct Page {
   Ring ring;
   const Report& report;
   std::vector<Section> sections;
-  /// The one that the heading counts, and that formats with room for just one basis hold.
+  /// The basis that the heading counts, and that formats with room for just one basis hold.
   const algebra::PolynomialTable* basis = nullptr;
   /// Whether the conditions on the parameters apply to it. `add_basis` sets this.
   bool has_conditions = false;

@@ -46,7 +46,7 @@ struct Circuit {
   std::size_t unknowns = 0;
   std::size_t wires = 0;
   std::vector<Gate> gates;
-  /// The last two are the equations, and the variables before T times q'.
+  /// The last two stages are the equations, and the variables before T times q'.
   std::vector<Stage> stages;
 
   [[nodiscard]] const Stage& equations() const { return stages[stages.size() - 2]; }
@@ -55,7 +55,7 @@ struct Circuit {
   [[nodiscard]] algebra::Integer weight() const;
 };
 
-/// Absent if it takes more gates than that.
+/// Absent if the circuit would pass the given number of gates.
 std::optional<Circuit> circuit_of(const algebra::Polynomials& equations,
                                   algebra::Variable variables, std::size_t most_gates,
                                   const kernels::Workers& workers);

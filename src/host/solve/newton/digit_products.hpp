@@ -41,10 +41,11 @@ class DigitProducts {
   /// channels. Threads may set different wires at once.
   void set(Wire wire, const Residue* coefficients);
 
-  /// Adds to the sums the products that are missing: in the first channel, but for those with the
-  /// present digit, since that is found from them.
+  /// Adds to the sums the products that are missing: in channel 0, it leaves out the products with
+  /// the present digit, since that digit is found from these sums.
   void complete(std::size_t channel);
-  /// Adds those, for one stage, to other sums, which lie `gate_stride` apart.
+  /// Adds the products with the present digit, for one stage, to other sums, which lie
+  /// `gate_stride` apart.
   void add_present(std::size_t stage, Residue* totals);
   [[nodiscard]] std::size_t gate_stride() const { return stride_; }
 
@@ -99,7 +100,8 @@ class DigitProducts {
   std::vector<std::vector<Term>> terms_;  ///< By stage.
   std::size_t digit_ = 0;
   std::vector<Wire> long_wires_;  ///< The factors of the long products.
-  std::vector<std::vector<kernels::Buffer<Residue>>> history_;  ///< Of those: [wire][digit].
+  /// Of the long wires: [wire][digit].
+  std::vector<std::vector<kernels::Buffer<Residue>>> history_;
   kernels::Buffer<Residue> opening_;
   kernels::Buffer<Residue> present_;
   kernels::Buffer<Residue> sums_;

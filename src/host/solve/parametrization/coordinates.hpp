@@ -25,10 +25,11 @@ struct Coordinates {
   algebra::Polynomials generators;
   algebra::MonomialOrder order;
   algebra::Polynomials input;
-  /// Those of the visible factors, where the sequences do not show them and one prime has.
+  /// The multiplicities of the visible factors, if the sequences do not show them and a run at one
+  /// prime has found them.
   std::vector<std::size_t> multiplicities;
   bool needs_multiplicities = false;
-  bool with_matrix = false;  ///< Then every prime finds them anew, in cubic time.
+  bool with_matrix = false;  ///< Every prime finds the multiplicities anew, in cubic time.
 };
 
 /// NTL's modulus must be the run's prime.
@@ -55,7 +56,7 @@ std::optional<PointsModulo<Prime>> points_at_modulus(const Coordinates& coordina
   return points_on<Prime>(run, coordinates);
 }
 
-/// Whether they satisfy the generators, and come from a quotient of this dimension.
+/// Whether the points satisfy the generators, and come from a quotient of this dimension.
 template <class Points>
 bool are_solutions(const std::optional<Points>& points, const Coordinates& coordinates,
                    std::size_t degree, const f4::Context& context) {

@@ -13,8 +13,9 @@ namespace escalier::solving {
 
 /// The values of the variables at the roots of a polynomial in the last one, t.
 ///
-/// If that has as many roots as the quotient has dimensions, these are all the solutions. With
-/// fewer they are so only if t is general enough, which the caller must check.
+/// If that polynomial has as many roots as the quotient has dimensions, these are all the
+/// solutions. With fewer roots, they are all the solutions only if t is general enough, which the
+/// caller must check.
 template <class Prime>
 struct PointsModulo {
   using Poly = typename Prime::Poly;
@@ -45,8 +46,8 @@ std::optional<PointsModulo<Prime>> points_from(const SequenceShape& shape,
                                                const f4::Context& context,
                                                bool known_simple = false);
 
-/// Of multiplication by t. The shape must have its matrix, which is only ever asked for modulo a
-/// word.
+/// The characteristic polynomial of multiplication by t. The shape must have its matrix, which is
+/// only ever asked for modulo a word.
 NTL::zz_pX characteristic_polynomial(const SequenceShape& shape,
                                      std::span<const kernels::Residue> values);
 

@@ -4,7 +4,7 @@
 
 namespace escalier::solving {
 
-/// With the sign -1, it is the conjugate of the second that is meant.
+/// With the sign -1, the second box is replaced by its conjugate.
 bool boxes_meet(const Solution& a, const Solution& b, int sign = 1);
 
 /// The solutions that are asked for, in boxes that do not meet. A coordinate that is not zero gets

@@ -23,21 +23,21 @@ struct Coordinate {
   }
 };
 
-/// A search through the coordinates of one system. Those mostly generate one field, so the prime
-/// that last proved a coordinate irrational is tried first.
+/// A search through the coordinates of one system. The coordinates mostly generate one field, so
+/// the prime that last proved a coordinate irrational is tried first.
 class RationalSieve {
  public:
   explicit RationalSieve(const f4::Context& context) : context_(context) {}
 
   /// Candidates for the values with a small numerator and denominator, from two primes. Absent if
-  /// one of those proves that no value is rational.
+  /// one of the two primes proves that no value is rational.
   std::optional<std::vector<Rational>> small_candidates(const Coordinate& coordinate);
 
-  /// Whether one of so many primes proves that no value is rational. A random irreducible
-  /// polynomial has no root modulo 1 prime in e, and a product of several modulo fewer.
+  /// Whether one of the given number of primes proves that no value is rational. A random
+  /// irreducible polynomial has no root modulo 1 prime in e, and a product of several modulo fewer.
   bool is_never_rational(const Coordinate& coordinate, long primes = 48);
 
-  /// Candidates of any size. That they are all is only probable.
+  /// Candidates of any size. It is only probable that none is missing.
   std::vector<Rational> all_candidates(const Coordinate& coordinate);
 
  private:

@@ -94,7 +94,7 @@ void Root::narrow_disc(long spread) {
   const long degree_bits = std::bit_width(static_cast<unsigned long>(polynomial_->degree()));
   const long size = upper_.magnitude();
   long slope_lost = std::max(32L, lost_ + radius_ - size);
-  // No more bits are gained than the disc has already, relative to the first.
+  // No more bits are gained than the disc has already, relative to the first disc.
   const long bits = std::min(radius_ - spread, first_radius_ - radius_ + 32) + 2 * degree_bits + 8;
   const Ball slope = evaluate_accurately(derivative, upper_, bits, slope_lost);
   Ball step;

@@ -10,7 +10,7 @@ class Root {
  public:
   /// Between two exact real points.
   static Root between(const IntegerPolynomial& polynomial, Ball lower, Ball upper);
-  /// Within 2^radius of an exact point, with no other root within three times that.
+  /// Within 2^radius of an exact point, with no other root within three times that distance.
   static Root near(const IntegerPolynomial& polynomial, Ball centre, long radius, long lost);
 
   /// A ball around it, of radius 2^spread or less.

@@ -14,7 +14,7 @@ class Euclid {
  public:
   explicit Euclid(const kernels::cpu::SimdTarget& target);
 
-  /// Monic. The first is not zero, and has the greater degree.
+  /// The monic gcd. The first argument is not zero, and has the greater degree.
   [[nodiscard]] NTL::zz_pX gcd(const NTL::zz_pX& a, const NTL::zz_pX& b) const;
   /// Of a value of lower degree than the modulus; absent for a divisor of zero.
   [[nodiscard]] std::optional<NTL::zz_pX> inverse(const NTL::zz_pX& value,

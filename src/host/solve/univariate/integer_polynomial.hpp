@@ -4,7 +4,7 @@
 
 #include "algebra/factoring.hpp"
 #include "algebra/flint_integer.hpp"
-// After GMP's header, which that one brings.
+// FLINT's headers must follow GMP's, which the include above brings.
 #include <flint/fmpz_poly.h>
 
 namespace escalier::solving {
