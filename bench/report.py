@@ -61,12 +61,15 @@ def table(rows: list[Row]) -> str:
     for group in dict.fromkeys(row.group for row in rows):
         members = [row for row in rows if row.group == group]
         solvers = list(dict.fromkeys(m.solver for row in members for m in row.others))
-        lines += [f"| {group} | escalier | {' | '.join([*solvers, 'lead'])} |"]
-        lines += ["|---|" + "--:|" * (len(solvers) + 2)]
+        leads = ["lead"] if any(row.rival() for row in members) else []
+        lines += [f"| {' | '.join([group, 'escalier', *solvers, *leads])} |"]
+        lines += ["|---|" + "--:|" * (1 + len(solvers) + len(leads))]
         for row in members:
             found = {m.solver: m for m in row.others}
-            cells = [cell(row.ours), *(cell(found.get(s)) for s in solvers), row.ratio_text()]
-            lines.append(f"| {row.system} | {' | '.join(cells)} |")
+            cells = [cell(row.ours), *(cell(found.get(s)) for s in solvers)]
+            lines.append(
+                f"| {' | '.join([row.system, *cells, *(row.ratio_text() for _ in leads)])} |"
+            )
         if ratios := [ratio for row in members if (ratio := row.ratio())]:
             mean = statistics.geometric_mean(ratios)
             lines.append(f"| geometric mean |{' |' * (len(solvers) + 1)} **{times(mean)}** |")
