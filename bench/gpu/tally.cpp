@@ -94,30 +94,24 @@ void Tally::add_inversion(const offload::Layout& layout, double primes) {
 
 void Tally::add_pass(const Matrix& matrix, const offload::Layout& layout, double lanes,
                      double primes) {
-  const auto add_pieces = [&](std::uint64_t first, std::uint64_t count, bool is_deep) {
+  const auto add_pieces = [&](std::uint64_t first, std::uint64_t count, bool is_shallow) {
     Launch launch;
     for (const offload::Piece& piece : std::span(layout.pieces).subspan(first, count)) {
       double entries = 0;
       for (const Row& row : std::span(matrix.rows).subspan(piece.first_row, piece.rows)) {
         entries += piece.columns - (piece.back - std::min(piece.back, row.length));
       }
-      launch.add_product(piece.rows, piece.columns, lanes, entries * lanes, is_deep);
+      launch.add_product(piece.rows, piece.columns, lanes, entries * lanes, !is_shallow);
     }
     add(launch, primes);
   };
   add_copy(primes * lanes * (layout.pivots + matrix.result_columns));  // Clears the sums.
   add_copy(primes * lanes * static_cast<double>(layout.sources.size()));
-  for (std::uint32_t first = 0; const offload::Stage& stage : layout.stages) {
-    add_pieces(stage.first, stage.deep, true);
-    add_pieces(stage.first + stage.deep, stage.shallow, false);
-    if (first < layout.pivots) {
-      const double size = std::min(block_pivots, layout.pivots - first);
-      Launch block;
-      block.add_product(size, size, lanes, 0, true);
-      add(block, primes);
-    }
-    first += block_pivots;
-  }
+  layout.for_each_launch(add_pieces, [&](std::uint32_t, std::uint32_t pivots) {
+    Launch block;
+    block.add_product(pivots, pivots, lanes, 0, true);
+    add(block, primes);
+  });
   add_copy(primes * lanes * matrix.result_columns);
 }
 

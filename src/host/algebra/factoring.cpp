@@ -106,7 +106,7 @@ class Factorer {
   void spend(double work) const {
     workers_.poll();
     if (meter_ != nullptr) {
-      meter_->spend(static_cast<std::uint64_t>(std::min(work, 1e18)));
+      meter_->spend_at_worst(static_cast<std::uint64_t>(std::min(work, 1e18)));
     }
   }
 
@@ -201,6 +201,7 @@ void FactorDegrees::add(std::span<const std::size_t> degrees) {
 
 Polynomials irreducible_factors(const Polynomials& polynomials, const Integer& characteristic,
                                 const kernels::Workers& workers, Meter* meter) {
+  meter = meter != nullptr && meter->left() != unlimited ? meter : nullptr;
   // FLINT's memory is quadratic in the variables of its ring, so it gets only those that occur.
   std::vector<Variable> used;
   for (const Polynomial& polynomial : polynomials) {
@@ -213,7 +214,7 @@ Polynomials irreducible_factors(const Polynomials& polynomials, const Integer& c
   const auto count = static_cast<double>(used.size());
   workers.expect_bytes(10 * count * count);
   if (meter != nullptr) {
-    meter->spend(2 * used.size() * used.size());
+    meter->spend_at_worst(2 * used.size() * used.size());
   }
   Factorer factorer(std::max<Variable>(1, used.size()), characteristic, workers, meter);
   for (const Polynomial& polynomial : polynomials) {

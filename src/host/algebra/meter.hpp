@@ -56,6 +56,22 @@ class Meter {
     }
   }
 
+  /// Counts a worst case, which may be far above the work that follows. So it counts against fixed
+  /// limits only, and gives no rival a turn.
+  void spend_at_worst(std::uint64_t work) {
+    work = std::min(work, std::min(left(), unlimited / 8) + 1);
+    bool is_over = false;
+    for (Meter* meter = this; meter != nullptr; meter = meter->outer_) {
+      if (!meter->at_limit_ && meter->limit_ != unlimited) {
+        meter->spent_ += work;
+        is_over = is_over || meter->is_spent();
+      }
+    }
+    if (is_over) {
+      throw Spent();
+    }
+  }
+
   [[nodiscard]] std::uint64_t spent() const { return spent_; }
   /// What can be spent before something is thrown.
   [[nodiscard]] std::uint64_t left() const {

@@ -190,15 +190,9 @@ void DeviceMatrix::pass(const Primes& primes, const Values& store, const Values&
                        pieces_.data() + first, count},
           is_shallow);
   };
-  for (std::uint32_t first = 0; const offload::Stage& stage : layout_.stages) {
-    add_pieces(stage.first, stage.deep, false);
-    add_pieces(stage.first + stage.deep, stage.shallow, true);
-    if (first < layout_.pivots) {
-      queue(device_, BlockProduct{primes, from_slot(first), inverses.from(first),
-                                  std::min(block_pivots, layout_.pivots - first)});
-    }
-    first += block_pivots;
-  }
+  layout_.for_each_launch(add_pieces, [&](std::uint32_t first, std::uint32_t pivots) {
+    queue(device_, BlockProduct{primes, from_slot(first), inverses.from(first), pivots});
+  });
   device_.launch(extract_results,
                  blocks_for(combinations.count, warp_size) *
                      blocks_for(matrix_.result_columns, warp_size) * primes.count,

@@ -72,6 +72,19 @@ struct Layout {
   Buffer<Stage> stages;
 
   [[nodiscard]] std::uint32_t blocks() const { return (pivots + block_pivots - 1) / block_pivots; }
+  /// The launches of one pass, in order: add_pieces(first, count, is_shallow) for the pieces of
+  /// each stage, and solve_block(first pivot, pivots) for its block.
+  template <class AddPieces, class SolveBlock>
+  void for_each_launch(const AddPieces& add_pieces, const SolveBlock& solve_block) const {
+    for (std::uint32_t first = 0; const Stage& stage : stages) {
+      add_pieces(stage.first, stage.deep, false);
+      add_pieces(stage.first + stage.deep, stage.shallow, true);
+      if (first < pivots) {
+        solve_block(first, std::min(std::uint32_t{block_pivots}, pivots - first));
+      }
+      first += block_pivots;
+    }
+  }
   /// The device memory that it takes, with the matrix's patterns.
   [[nodiscard]] std::size_t bytes(const Matrix& matrix) const;
 };
