@@ -137,6 +137,18 @@ class Factorer {
     return std::ranges::any_of(sums, [](const auto& sum) { return sum.second == 1; });
   }
 
+  /// Whether it is homogeneous in two variables, so that FLINT factors it as one in one variable.
+  static bool is_binary_form(const Polynomial& polynomial) {
+    Monomial all;
+    for (const Term& term : polynomial) {
+      all = algebra::lcm(all, term.monomial);
+      if (all.size() > 2 || degree(term.monomial) != degree(polynomial[0].monomial)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /// True if the polynomial is seen to be irreducible without FLINT. Otherwise, this has accounted
   /// for what FLINT will need.
   ///
@@ -145,7 +157,7 @@ class Factorer {
   /// also tries the subsets of the factors at y = 0 (x^24 + y^24 + xy - 1: over 4 s). Both rules
   /// were fitted to FLINT 2.9 on such worst cases.
   bool is_irreducible_or_paid_for(const Polynomial& polynomial) {
-    constexpr std::uint32_t most_lines = 10;
+    const std::uint32_t most_lines = meter_ != nullptr ? 10 : 4;
     const auto terms = static_cast<double>(polynomial.size());
     const auto degree = static_cast<double>(total_degree(polynomial));
     const Extent extent(polynomial);
@@ -156,7 +168,8 @@ class Factorer {
     const double dense = (extent.first + 1) * (terms > 2 ? extent.second + 1 : 1);
     workers_.expect_bytes(dense * (64 + static_cast<double>(bits_)));
     const bool could_be_slow =
-        extent.second >= 8 ? meter_ != nullptr || degree <= 200 : meter_ != nullptr && degree > 32;
+        extent.second >= 8 ? meter_ != nullptr || (degree <= 200 && !is_binary_form(polynomial))
+                           : meter_ != nullptr && degree > 32;
     if (bits_ > 0 || !could_be_slow) {
       spend(dense * extent.first * (1 + static_cast<double>(bits_) / 8) + terms * degree * degree);
       return false;

@@ -57,6 +57,15 @@ bool is_one(mpz_srcptr positive) {
   return mpz_size(positive) == 1 && mpz_getlimbn(positive, 0) == 1;
 }
 
+/// As `AnyField::add`, but in place.
+void add_to(Rational& sum, const Rational& addend, const Integer& characteristic) {
+  if (!is_one(sum.get_den_mpz_t()) || !is_one(addend.get_den_mpz_t())) {
+    sum += addend;
+  } else if ((sum.get_num() += addend.get_num()) >= characteristic) {
+    sum.get_num() -= characteristic;
+  }
+}
+
 }  // namespace
 
 void PackedPolynomial::push_back(const Term& term) {
@@ -109,6 +118,32 @@ void TermCollector::add(const Term& term) {
   }
 }
 
+void TermCollector::add_tied(std::span<const Place> places, PackedPolynomial& sum) {
+  tied_.resize(std::max(tied_.size(), places.size()));
+  ranking_.clear();
+  for (const Place& place : places) {
+    terms_.read(place.offset, term_);
+    tied_[ranking_.size()] = term_.monomial;
+    ranking_.push_back(ranking_.size());
+  }
+  std::size_t steps = 0;
+  std::ranges::sort(ranking_, [&](std::size_t a, std::size_t b) {
+    arithmetic_.tick(steps);
+    return tied_[a] != tied_[b] && arithmetic_.order().less(tied_[b], tied_[a]);
+  });
+  for (auto next = ranking_.begin(); next != ranking_.end();) {
+    terms_.read(places[*next].offset, total_);
+    while (++next != ranking_.end() && tied_[*next] == total_.monomial) {
+      arithmetic_.tick(steps);
+      terms_.read(places[*next].offset, term_);
+      add_to(total_.coefficient, term_.coefficient, arithmetic_.field().characteristic);
+    }
+    if (sgn(total_.coefficient) != 0) {
+      sum.push_back(total_);
+    }
+  }
+}
+
 PackedPolynomial TermCollector::sum() && {
   constexpr std::size_t ahead = 16;
   std::size_t steps = 0;
@@ -117,26 +152,17 @@ PackedPolynomial TermCollector::sum() && {
     return a.key > b.key;
   });
   PackedPolynomial all;
-  Polynomial tied;  // The terms that their keys do not tell apart.
-  Term term;
   all.bytes_.reserve(terms_.bytes_.size());
   for (std::size_t begin = 0, end = 0; begin < places_.size(); begin = end) {
     arithmetic_.tick(steps);
     for (; end < places_.size() && places_[end].key == places_[begin].key; ++end) {
       __builtin_prefetch(&terms_.bytes_[places_[std::min(end + ahead, places_.size() - 1)].offset]);
     }
-    if (end == begin + 1) {
-      terms_.read(places_[begin].offset, term);
-      all.push_back(term);
-      continue;
-    }
-    tied.resize(end - begin);
-    for (std::size_t i = begin; i < end; ++i) {
-      terms_.read(places_[i].offset, tied[i - begin]);
-    }
-    tied = arithmetic_.collect(std::move(tied));
-    for (const Term& total : tied) {
-      all.push_back(total);
+    if (end > begin + 1) {
+      add_tied(std::span(places_).subspan(begin, end - begin), all);
+    } else {
+      terms_.read(places_[begin].offset, term_);
+      all.push_back(term_);
     }
   }
   return all;

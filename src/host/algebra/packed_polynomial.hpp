@@ -53,9 +53,18 @@ class TermCollector {
     std::size_t offset;
   };
 
+  /// For terms that their keys do not tell apart. Going through `collect` would allocate for each
+  /// term, which nearly doubles the time to read a file with many like terms.
+  void add_tied(std::span<const Place> places, PackedPolynomial& sum);
+
   const Arithmetic<AnyField>& arithmetic_;
   PackedPolynomial terms_;
   kernels::Buffer<Place> places_;
+  // Scratch, which keeps its memory.
+  Term term_;
+  Term total_;
+  std::vector<Monomial> tied_;
+  std::vector<std::size_t> ranking_;
 };
 
 }  // namespace escalier::algebra
