@@ -64,7 +64,7 @@ ideal::Ideal rank_drops(ideal::Solver& solver, const ideal::Ideal& variety,
   const auto codimension = static_cast<std::size_t>(variables - dimension);
   const Exact exact = solver.arithmetic(variety.order);
   const Polynomials equations =
-      solver.prepared(variety.order, solver.cleared(variety.generators, variety.variables()));
+      solver.prepared(variety.order, solver.cleared(variety.generators, variables));
   const std::vector<Polynomials> slopes = jacobian(exact, equations, variables);
   std::vector<Polynomials> functions = slopes;
   if (objective) {

@@ -5,8 +5,6 @@
 
 namespace escalier::io {
 
-using algebra::Polynomial;
-
 PolynomialParser::PolynomialParser(const Ring& ring, const kernels::Workers& workers,
                                    std::size_t file_bytes, Dialect dialect)
     : variables_(ring.size()),
@@ -47,17 +45,17 @@ Statement PolynomialParser::parse_statement(std::string_view text) {
   return statement;
 }
 
-Polynomial PolynomialParser::parse_number(std::string_view text) {
+algebra::Polynomial PolynomialParser::parse_number(std::string_view text) {
   return Reading(*this, Names(), text).equation().value().numerator;
 }
 
 Fraction PolynomialParser::product(const Fraction& a, const Fraction& b) {
   const bool is_whole = a.denominator.empty() && b.denominator.empty();
-  return extension_.reduced(
-      Fraction{a.numerator.empty() || b.numerator.empty()
-                   ? Polynomial()
-                   : expansion_.multiply({{a.numerator}, {b.numerator}}),
-               is_whole ? Polynomial() : expansion_.multiply({{a.divisor()}, {b.divisor()}})});
+  return extension_.reduced(Fraction{
+      a.numerator.empty() || b.numerator.empty()
+          ? algebra::Polynomial()
+          : expansion_.multiply({{a.numerator}, {b.numerator}}),
+      is_whole ? algebra::Polynomial() : expansion_.multiply({{a.divisor()}, {b.divisor()}})});
 }
 
 void PolynomialParser::define(std::string name, Fraction value) {

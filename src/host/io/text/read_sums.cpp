@@ -5,10 +5,13 @@
 #include "io/text/text.hpp"
 
 namespace escalier::io {
+namespace {
 
 using algebra::Polynomial;
 using algebra::Rational;
 using Kind = Token::Kind;
+
+}  // namespace
 
 std::optional<Fraction> PolynomialParser::Reading::equation(Statement* statement) {
   try {

@@ -161,7 +161,8 @@ TEST(Scripts, TakeEverydayIdioms) {
 TEST(Scripts, AreRecognisedByTheirCodeAndNotTheirComments) {
   for (const std::string comment :
        {"--u is a variable, f the function", "--found using PolynomialRing", "-* ring r = 0 *-"}) {
-    EXPECT_EQ(read_from(comment + "\nR = QQ[u] " + comment + "\nI = ideal(u)"), Texts{"u"});
+    const std::string rest = "\nR = QQ[u] " + comment + "\nI = ideal(u)";
+    EXPECT_EQ(read_from(comment + rest), Texts{"u"});
   }
   EXPECT_EQ(read_from(singular + "ideal i = x; // P := PolynomialRing"), Texts{"x"});
   expect_refusals({
