@@ -96,8 +96,7 @@ class TileSums {
             sums[c] = hn::Load(Wide(), targets[c] + lane + half * width / 2);
           }
           HWY_UNROLL(8) for (std::size_t r = 0; r < R; ++r) {
-            const Residues factors = settled(
-                hn::LoadU(Narrow(), read_ahead<width>(pass.multipliers[r] + lane + half).data()));
+            const Residues factors = settled(load_half(pass.multipliers[r] + lane, half));
             HWY_UNROLL(8) for (std::size_t c = 0; c < C; ++c) {
               sums[c] = settled(hn::Add(sums[c], hn::MulEven(factors, values[r][c])));
             }

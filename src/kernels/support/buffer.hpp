@@ -19,15 +19,18 @@
 namespace escalier::kernels {
 
 /// N elements from `first` on, which may reach up to 64 bytes past the end of a `Buffer`.
-/// AddressSanitizer takes those for out of bounds, so there the result is an unchecked copy.
-#ifdef __SANITIZE_ADDRESS__
+/// A sanitizer would report the unused ones, so under a sanitizer the result is an unchecked copy.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 template <std::size_t N, class T>
-__attribute__((no_sanitize("address"), noinline)) std::array<T, N> read_ahead(const T* first) {
+__attribute__((no_sanitize("address", "thread"), noinline)) std::array<T, N> read_ahead(
+    const T* first) {
+#ifdef __SANITIZE_ADDRESS__
   if (__asan_address_is_poisoned(first) != 0 &&
       __asan_address_is_poisoned(reinterpret_cast<const char*>(first + N) - 65) != 0) {
     __asan_report_error(__builtin_return_address(0), __builtin_frame_address(0), &first,
                         const_cast<T*>(first), 0, sizeof(T));
   }
+#endif
   std::array<T, N> copy;
   T* const target = copy.data();
   for (std::size_t i = 0; i < N; ++i) {
