@@ -119,7 +119,9 @@ def main() -> None:
     arguments = parse_arguments()
     if output("git", "-C", ROOT, "status", "--porcelain", "src", "include", "python"):
         sys.exit("commit the sources first, so that the figures can name their commit")
-    subprocess.run(["cmake", "--build", BUILD, "--parallel"], check=True)
+    subprocess.run(["cmake", "-B", BUILD, "-S", ROOT, "-DESCALIER_TESTS=ON"], check=True)
+    targets = ["escalier_program", "escalier-kernels", "escalier-plans", "escalier-cancellation"]
+    subprocess.run(["cmake", "--build", BUILD, "--parallel", "--target", *targets], check=True)
     folder = BUILD / "benchmark" / output("git", "-C", ROOT, "rev-parse", "HEAD").strip()
     folder.mkdir(parents=True, exist_ok=True)
     drop_in = partial(output, sys.executable, ROOT / "bench" / "drop_in.py", "--limit", "20")

@@ -1,6 +1,7 @@
 #include "support/systems.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace escalier::test {
 namespace {

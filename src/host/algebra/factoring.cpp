@@ -5,9 +5,11 @@
 
 #include "algebra/multivariate.hpp"
 #include "kernels/support/random.hpp"
-// After GMP's header, which those bring.
+// FLINT's headers must follow GMP's, which the includes above bring.
+#include <flint/nmod.h>
 #include <flint/nmod_poly.h>
 #include <flint/nmod_poly_factor.h>
+#include <flint/nmod_vec.h>
 #include <flint/ulong_extras.h>
 
 namespace escalier::algebra {

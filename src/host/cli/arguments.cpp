@@ -5,6 +5,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <iostream>
 #include <map>
 
 namespace escalier::cli {
@@ -58,7 +59,6 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
   std::vector<std::string> positional;
 
   CLI::App app("Escalier computes Gröbner bases and solves polynomial systems.", "escalier");
-  app.footer(footer_with_tasks);
   app.get_formatter()->column_width(28);
   const auto own = [&](Text names, Text value, Text help, std::optional<std::string>& target) {
     app.add_option_function<std::string>(
@@ -112,6 +112,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
   } catch (const CLI::Success& request) {
     if (may_print) {
       app.exit(request);
+      // Newer versions of CLI11 would reflow the tables in a footer.
+      std::cout << (app.get_help_ptr()->count() > 0 ? footer_with_tasks() + "\n" : "");
     }
     return std::nullopt;
   } catch (const CLI::Error& error) {

@@ -15,7 +15,9 @@ constexpr const char* imitated_version = "0.10.1";
 void accept_tuning(CLI::App& app) {
   for (const char* flag : {"-l,--linear-algebra", "-L,--lifting-mulmat", "-c", "-d", "-m", "-q",
                            "-s", "-u", "-M", "-O", "-R", "-r,--reduce-gb", "--random-seed"}) {
-    app.add_option(flag)->type_name("N")->check(CLI::Number)->group("Accepted and ignored");
+    app.add_option_function<double>(flag, [](double) {})
+        ->type_name("N")
+        ->group("Accepted and ignored");
   }
 }
 

@@ -70,7 +70,8 @@ TEST(Description, GivesAFileAndACallOneCheckpoint) {
   const Json file =
       ask(system, "eliminate", {{"eliminate", Texts{"x"}}, {"lowest", true}}, options);
   EXPECT_EQ(file["polynomial"], "y^4 - 2*y^2 - 3*y + 1");
-  EXPECT_EQ(lowest_eliminant(ideal, {"x"}, options).value().to_string(), file["polynomial"]);
+  EXPECT_EQ(lowest_eliminant(ideal, {"x"}, options).value().to_string(),
+            file["polynomial"].get<std::string>());
   EXPECT_THROW(eliminate(ideal, {"y"}, options), InputError);
   EXPECT_EQ(lowest_eliminant(Ideal(ring, {"x - y"}), {"x"}), std::nullopt);
 }

@@ -1,6 +1,6 @@
 // Every task under --prove, with bad luck made to order.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "runtime/running.hpp"

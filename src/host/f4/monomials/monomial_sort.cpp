@@ -197,8 +197,8 @@ kernels::Buffer<std::uint32_t> sort_decreasing(const Word* monomials,
     std::vector<Exponent> exponents(packing.used_fields());
     for (std::size_t index = begin; index < end; ++index) {
       keys.make(monomials + indices[index] * packing.words(), key.data(), exponents.data());
-      (index < in_order ? sorted[index] : items[index - in_order]) = {
-          key[0], key[1], static_cast<std::uint32_t>(index), 0};
+      (index < in_order ? sorted[index] : items[index - in_order]) =
+          Item{key[0], key[1], static_cast<std::uint32_t>(index), 0};
       std::copy_n(key.data() + 2, rest, rests.data() + index * rest);
     }
   });

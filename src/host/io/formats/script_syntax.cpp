@@ -125,8 +125,8 @@ Pieces statements_by_line(std::string_view text, std::string_view continuing) {
   for (const std::string_view line : split_outside(text, "\n;")) {
     if (!line.empty()) {
       const char* begin = goes_on ? statements.back().data() : line.data();
-      (goes_on ? statements.back() : statements.emplace_back()) = {begin,
-                                                                   line.data() + line.size()};
+      (goes_on ? statements.back() : statements.emplace_back()) =
+          std::string_view{begin, line.data() + line.size()};
       goes_on = continuing.find(line.back()) != std::string_view::npos;
     }
   }
