@@ -71,8 +71,9 @@ def table(rows: list[Row]) -> str:
                 f"| {' | '.join([row.system, *cells, *(row.ratio_text() for _ in leads)])} |"
             )
         if ratios := [ratio for row in members if (ratio := row.ratio())]:
-            mean = statistics.geometric_mean(ratios)
-            lines.append(f"| geometric mean |{' |' * (len(solvers) + 1)} **{times(mean)}** |")
+            is_bound = any(row.ratio_text().startswith(">") for row in members)
+            mean = ">" * is_bound + times(statistics.geometric_mean(ratios))
+            lines.append(f"| geometric mean |{' |' * (len(solvers) + 1)} **{mean}** |")
         lines.append("")
     return "\n".join(lines)
 
