@@ -32,6 +32,7 @@ struct Progress {
   double share_lifted = 0;
   double seconds = 0;
   std::size_t level = 0;  ///< Of a matrix of a free resolution; otherwise 0.
+  bool proving = false;   ///< Whether the last matrix is one of a proof's exact check.
 };
 
 /// Processes that all make the same call, share its work, and all get its answer.

@@ -23,14 +23,15 @@ class IntegerList {
 
   [[nodiscard]] std::size_t size() const { return ends_.size(); }
 
-  [[nodiscard]] kernels::Buffer<kernels::Residue> residues(const kernels::Modulus& modulus) const {
+  /// Times a factor.
+  void write_residues(const kernels::Modulus& modulus, kernels::Residue factor,
+                      kernels::Residue* out) const {
     static_assert(GMP_NUMB_BITS == 64);
     const std::uint64_t radix = modulus.multiply(modulus.word, modulus.word);
-    std::vector<std::uint64_t> powers{1};
+    std::vector<std::uint64_t> powers{factor};
     while (powers.size() < longest_) {
       powers.push_back(modulus.reduce(powers.back() * radix));
     }
-    kernels::Buffer<kernels::Residue> all(size());
     for (std::size_t index = 0, word = 0; index < size(); ++index) {
       kernels::Uint128 sum = 0;
       for (const std::uint64_t* power = powers.data(); word < ends_[index]; ++word) {
@@ -39,8 +40,13 @@ class IntegerList {
       const kernels::Residue residue =
           modulus.reduce(modulus.reduce(static_cast<std::uint64_t>(sum >> 64)) * radix +
                          modulus.reduce(static_cast<std::uint64_t>(sum)));
-      all[index] = negative_[index] != 0 ? modulus.negate(residue) : residue;
+      out[index] = negative_[index] != 0 ? modulus.negate(residue) : residue;
     }
+  }
+
+  [[nodiscard]] kernels::Buffer<kernels::Residue> residues(const kernels::Modulus& modulus) const {
+    kernels::Buffer<kernels::Residue> all(size());
+    write_residues(modulus, 1, all.data());
     return all;
   }
 

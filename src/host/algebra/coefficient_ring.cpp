@@ -135,4 +135,19 @@ MonomialOrder CoefficientRing::flat(const MonomialOrder& order) const {
   return followed_by(descended(order), parameters_);
 }
 
+std::vector<Monomial> CoefficientRing::monomial_basis() const {
+  std::vector<Monomial> basis{{}};
+  for (Variable generator = 0; generator < generators(); ++generator) {
+    const std::size_t earlier = basis.size();
+    for (Exponent exponent = 1; exponent < total_degree(relations()[generator]); ++exponent) {
+      for (std::size_t i = 0; i < earlier; ++i) {
+        basis.push_back(product(basis[i], Monomial{{generator, exponent}}));
+      }
+    }
+  }
+  const auto order = MonomialOrder::grevlex(generators());
+  std::ranges::sort(basis, [&](const Monomial& a, const Monomial& b) { return order.less(b, a); });
+  return basis;
+}
+
 }  // namespace escalier::algebra

@@ -66,6 +66,8 @@ class CoefficientRing {
   [[nodiscard]] Polynomials relations_in(const MonomialOrder& order) const;
   /// Of the extension: the product of the minimal polynomials' degrees.
   [[nodiscard]] std::size_t degree() const;
+  /// A basis of the extension: monomials in the generators alone, decreasing.
+  [[nodiscard]] std::vector<Monomial> monomial_basis() const;
   /// Empty unless the generators are square roots, and so definite complex numbers.
   [[nodiscard]] const std::vector<Integer>& radicands() const { return radicands_; }
 

@@ -17,8 +17,9 @@ std::string describe(const Progress& progress) {
     return fmt::format("{:8.3f} s  level {}, degree {}, matrix {} x {}", progress.seconds,
                        progress.level, progress.degree, progress.rows, progress.columns);
   }
-  return fmt::format("{:8.3f} s  degree {}, {} pairs, matrix {} x {}", progress.seconds,
-                     progress.degree, progress.pairs, progress.rows, progress.columns);
+  return fmt::format("{:8.3f} s  {}degree {}, {} pairs, matrix {} x {}", progress.seconds,
+                     progress.proving ? "proving " : "", progress.degree, progress.pairs,
+                     progress.rows, progress.columns);
 }
 
 }  // namespace

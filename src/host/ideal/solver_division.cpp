@@ -2,9 +2,9 @@
 
 #include "algebra/multivariate.hpp"
 #include "exact/strong_basis.hpp"
-#include "f4/proof/certificate.hpp"
 #include "f4/proof/certified.hpp"
 #include "f4/proof/proof.hpp"
+#include "f4/proof/vanishing.hpp"
 #include "ideal/parameters.hpp"
 #include "ideal/solver.hpp"
 

@@ -71,10 +71,12 @@ void Session::open_checkpoint(const modular::ProblemIdentity& problem) {
 }
 
 void Session::report(const f4::MatrixReport& report) {
-  sizes_.highest_degree = std::max(sizes_.highest_degree, report.size.highest_degree);
-  if (report.size.rows * report.size.columns > sizes_.largest_rows * sizes_.largest_columns) {
-    sizes_.largest_rows = report.size.rows;
-    sizes_.largest_columns = report.size.columns;
+  if (!report.is_of_a_proof) {
+    sizes_.highest_degree = std::max(sizes_.highest_degree, report.size.highest_degree);
+    if (report.size.rows * report.size.columns > sizes_.largest_rows * sizes_.largest_columns) {
+      sizes_.largest_rows = report.size.rows;
+      sizes_.largest_columns = report.size.columns;
+    }
   }
   if (!options_.on_progress) {
     return;
@@ -84,6 +86,7 @@ void Session::report(const f4::MatrixReport& report) {
   progress_.degree = report.degree;
   progress_.pairs = report.pairs;
   progress_.level = report.level;
+  progress_.proving = report.is_of_a_proof;
   progress_.rows = report.size.rows;
   progress_.columns = report.size.columns;
   progress_.entries = report.size.entries;

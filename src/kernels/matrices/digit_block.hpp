@@ -28,6 +28,13 @@ struct DigitBlock {
       return highs[entry][place(digit)];
     }
 
+    void add(std::size_t entry, std::size_t digit, std::uint64_t product) {
+      std::uint64_t& sum = lows[entry][place(digit)];
+      sum += product;
+      highs[entry][place(digit)] += sum >> 32;
+      sum &= 0xffffffff;
+    }
+
     alignas(64) Part lows;
     alignas(64) Part highs;
 

@@ -50,7 +50,8 @@ std::vector<PolynomialId> with_plain_pairs(Run& run, PolynomialPool& pool,
       times.measure(Phase::pairs, [&] { pairs.take_stragglers(selection); });
     }
     const std::vector<PolynomialId> found =
-        stepper.step(selection, by_preference(pool, basis), Goal::echelon);
+        guidance.step ? guidance.step(stepper, selection, by_preference(pool, basis))
+                      : stepper.step(selection, by_preference(pool, basis), Goal::echelon);
     is_drying_up = selection.size() == 0 ? is_drying_up : 32 * found.size() < selection.size();
     bound.add(selection, found);
     times.measure(Phase::pairs, [&] { pairs.add(found, selection.degree); });

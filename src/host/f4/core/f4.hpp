@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "f4/core/matrix_builder.hpp"
+#include "f4/core/stepper.hpp"
 #include "f4/monomials/polynomial_pool.hpp"
 #include "f4/trace/run.hpp"
 
@@ -40,6 +40,9 @@ struct Guidance {
   std::uint64_t signature_steps = unlimited;
   /// For homogeneous generators in a graded order: no work of a higher degree is done.
   Degree most_degree = unlimited;
+  /// With `Signatures::never`, it stands in for `Stepper::step` on each selection of pairs.
+  std::function<std::vector<PolynomialId>(Stepper&, const Selection&, std::vector<PolynomialId>)>
+      step;
 };
 
 /// The reduced basis in the pool's order, by increasing lead.

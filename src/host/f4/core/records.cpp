@@ -1,24 +1,12 @@
 #include "f4/core/records.hpp"
 
-#include <set>
-
-#include "f4/core/stepper.hpp"
+#include "f4/core/useful_rows.hpp"
 
 namespace escalier::f4 {
 namespace {
 
 using algebra::Monomial;
 using kernels::Goal;
-
-/// Every source may use every reducer, so `Goal::ordered` only tells which are independent.
-class AnyReducer final : public ReducerRule {
- public:
-  [[nodiscard]] std::uint32_t first_user(const Word* /*lead*/,
-                                         std::size_t /*place*/) const override {
-    return 0;
-  }
-  void repack() override {}
-};
 
 /// The first components of some vectors, as polynomials that share the vectors' coefficients.
 class FirstComponents {
@@ -77,29 +65,6 @@ class FirstComponents {
   PolynomialPool pool;
 };
 
-/// The generators and the halves of the pairs, with the shortest first, since the earlier of two
-/// dependent rows is the one that is kept.
-Selection as_multiples(const Selection& selection, const PolynomialPool& pool,
-                       const std::function<std::uint32_t(PolynomialId)>& length) {
-  Selection rows{selection.degree};
-  for (const PolynomialId id : selection.generators) {
-    rows.multiples.emplace_back(pool.lead(id), id);
-  }
-  std::set<std::pair<std::vector<Word>, PolynomialId>> seen;
-  for (const CriticalPair& pair : selection.pairs) {
-    std::vector<Word> lcm(pool.packing.words());
-    pool.packing.lcm(pool.leads[pair.first], pool.leads[pair.second], lcm.data());
-    for (const PolynomialId id : {pair.first, pair.second}) {
-      if (seen.emplace(lcm, id).second) {
-        pool.packing.unpack(lcm.data(), rows.multiples.emplace_back(Monomial(), id).first);
-      }
-    }
-  }
-  std::ranges::stable_sort(rows.multiples, {},
-                           [&](const auto& multiple) { return length(multiple.second); });
-  return rows;
-}
-
 }  // namespace
 
 StoredBasis basis_with_records(Run& run, PolynomialPool generators) {
@@ -109,7 +74,6 @@ StoredBasis basis_with_records(Run& run, PolynomialPool generators) {
   PairSet pairs(plain.pool, inputs, run.context().workers);
   Stepper scout(run, plain.pool);
   Stepper stepper(run, vectors.pool);
-  AnyReducer any_reducer;
   const auto length = [&](PolynomialId id) {
     return vectors.pool.tail_length(plain.vectors_of({id})[0]);
   };
@@ -119,18 +83,11 @@ StoredBasis basis_with_records(Run& run, PolynomialPool generators) {
     return basis;
   };
   while (!pairs.empty()) {
-    Selection rows = as_multiples(pairs.take_lowest_degree(), plain.pool, length);
-    if (rows.size() == 0) {
-      continue;
-    }
-    rows.rule = &any_reducer;
+    const Selection rows = as_multiples(pairs.take_lowest_degree(), plain.pool, length);
     const std::vector<PolynomialId> basis = reducers();
-    const RowSupports remainders = run.reduce(scout.build(rows, basis, Goal::ordered));
     Selection useful{rows.degree};
-    for (std::size_t i = 0; i < remainders.size(); ++i) {
-      if (!remainders[i].empty()) {
-        useful.multiples.push_back(plain.vector_multiple(rows.multiples[i]));
-      }
+    for (const kernels::Origin& origin : origins_in_order(run, scout, rows, basis)) {
+      useful.multiples.push_back(plain.vector_multiple(rows.multiples[origin.source]));
     }
     pairs.add(plain.add(stepper.step(useful, plain.vectors_of(basis), Goal::echelon)), rows.degree);
   }

@@ -81,7 +81,7 @@ std::vector<PolynomialId> Stepper::step(const Selection& selection,
 }
 
 StepOutcome Stepper::compute(const Selection& selection, std::span<const PolynomialId> basis,
-                             kernels::Goal goal) {
+                             kernels::Goal goal, std::vector<kernels::Origin>* origins) {
   const kernels::Matrix& matrix = build(selection, basis, goal);
   count({matrix.rows.size(), matrix.sources.size(), matrix.rows.size() + matrix.entries(),
          matrix.columns(), matrix.result_columns,
@@ -108,6 +108,9 @@ StepOutcome Stepper::compute(const Selection& selection, std::span<const Polynom
     found[row] = id++;
   }
   if (!chosen.empty()) {
+    if (origins != nullptr) {
+      *origins = run_.origins(matrix);
+    }
     run_.keep(matrix, place(matrix, rows, chosen));
   }
   return {last_size_, work_of(matrix), std::move(found)};

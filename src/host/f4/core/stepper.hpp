@@ -22,6 +22,12 @@ class Stepper {
   std::vector<PolynomialId> step(const Selection& selection, std::span<const PolynomialId> basis,
                                  kernels::Goal goal);
 
+  /// For `Goal::echelon`, and outside the journal. It also gives `CoefficientStore::origins`.
+  std::vector<PolynomialId> step(const Selection& selection, std::span<const PolynomialId> basis,
+                                 std::vector<kernels::Origin>& origins) {
+    return compute(selection, basis, kernels::Goal::echelon, &origins).found;
+  }
+
   /// Calls `steps`, during which a device's checks may lag behind, and then waits for those. It may
   /// use the run only through this stepper.
   template <class Steps>
@@ -44,7 +50,7 @@ class Stepper {
 
  private:
   StepOutcome compute(const Selection& selection, std::span<const PolynomialId> basis,
-                      kernels::Goal goal);
+                      kernels::Goal goal, std::vector<kernels::Origin>* origins = nullptr);
   /// Of the last matrix that was built, on the run's meter.
   [[nodiscard]] std::uint64_t work_of(const kernels::Matrix& matrix) const;
   /// Takes note of a matrix that is about to be reduced.

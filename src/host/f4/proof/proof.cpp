@@ -2,8 +2,9 @@
 
 #include "algebra/monomial_ideal.hpp"
 #include "f4/orders/basis.hpp"
-#include "f4/proof/certificate.hpp"
 #include "f4/proof/certified.hpp"
+#include "f4/proof/derived_basis.hpp"
+#include "f4/proof/vanishing.hpp"
 #include "modular/primes.hpp"
 
 namespace escalier::f4 {
@@ -17,31 +18,6 @@ using algebra::PolynomialTable;
 std::size_t count_divisors(const std::vector<Monomial>& leads, algebra::MonomialView monomial) {
   return std::ranges::count_if(
       leads, [&](const Monomial& lead) { return algebra::divides(lead, monomial); });
-}
-
-/// Monic, by increasing lead, with terms in order, and no lead divides any other term.
-bool is_reduced(const MonomialOrder& order, const PolynomialTable& basis) {
-  const std::vector<Monomial> leads = basis.leads();
-  std::vector<bool> is_standard;
-  for (std::size_t index = 0; index < basis.monomials.size(); ++index) {
-    is_standard.push_back(count_divisors(leads, basis.monomials[index]) == 0);
-  }
-  const auto is_out_of_order = [&](algebra::MonomialIndex a, algebra::MonomialIndex b) {
-    return !order.less(basis.monomials[b], basis.monomials[a]);
-  };
-  for (std::size_t index = 0; index < basis.size(); ++index) {
-    const PolynomialTable::Entry& entry = basis.entries[index];
-    const std::span<const algebra::MonomialIndex> tail = basis.support(entry);
-    if (entry.leading_coefficient != 1 || count_divisors(leads, leads[index]) != 1 ||
-        (index > 0 && !order.less(leads[index - 1], leads[index])) ||
-        (!tail.empty() && is_out_of_order(entry.lead, tail[0])) ||
-        std::ranges::adjacent_find(tail, is_out_of_order) != tail.end() ||
-        !std::ranges::all_of(tail,
-                             [&](algebra::MonomialIndex term) { return is_standard[term]; })) {
-      return false;
-    }
-  }
-  return true;
 }
 
 /// Leads that the generators' parts of highest degree reach modulo some prime. In each degree, the
@@ -137,6 +113,35 @@ bool are_standard(const Polynomials& polynomials, const PolynomialTable& basis) 
   });
 }
 
+bool is_reduced(const MonomialOrder& order, const PolynomialTable& table,
+                std::span<const std::size_t> places) {
+  std::vector<Monomial> leads;
+  for (const std::size_t place : places) {
+    leads.emplace_back(table.lead(place).begin(), table.lead(place).end());
+  }
+  enum class Seen : std::uint8_t { never, standard };
+  std::vector<Seen> monomials(table.monomials.size());
+  std::vector<Seen> supports(table.supports.size());
+  for (std::size_t index = 0; index < places.size(); ++index) {
+    const PolynomialTable::Entry& entry = table.entries[places[index]];
+    if (entry.leading_coefficient != 1 || count_divisors(leads, leads[index]) != 1 ||
+        (index > 0 && !order.less(leads[index - 1], leads[index])) ||
+        (entry.length > 0 && !order.less(table.monomials[table.support(entry)[0]], leads[index]))) {
+      return false;
+    }
+    for (std::size_t at = entry.support, end = at + entry.length; at < end; ++at) {
+      const algebra::MonomialIndex term = table.supports[at];
+      if ((std::exchange(monomials[term], Seen::standard) == Seen::never &&
+           count_divisors(leads, table.monomials[term]) > 0) ||
+          (at + 1 < end && std::exchange(supports[at], Seen::standard) == Seen::never &&
+           !order.less(table.monomials[table.supports[at + 1]], table.monomials[term]))) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
 std::optional<std::string_view> prove_basis(const MonomialOrder& order,
                                             const Polynomials& generators,
                                             const PolynomialTable& candidate,
@@ -147,28 +152,17 @@ std::optional<std::string_view> prove_basis(const MonomialOrder& order,
   const auto is_basis_of_a_superset = [&] {
     return reduces_to_zero({order, candidate, generators, true}, 0, context);
   };
-  if (!is_reduced(order, candidate)) {
+  std::vector<std::size_t> all(candidate.size());
+  std::iota(all.begin(), all.end(), 0);
+  if (!is_reduced(order, candidate, all)) {
     return std::nullopt;
   }
-  const bool homogeneous =
-      std::ranges::all_of(generators, [&](const algebra::Polynomial& generator) {
-        return algebra::homogenized(generator, order.variables()) == generator;
-      });
-  // Where homogenizing would change nothing, this is the last argument, and only an unlucky prime
-  // can make it fail on a right candidate. Elsewhere a failure usually means solutions at infinity.
-  const bool is_last =
-      homogeneous && order.is_graded() &&
-      order.stages()[0].weights == std::vector<algebra::Weight>(order.variables(), 1);
   modular::PrimeStream primes = context.primes();
-  for (int left = is_last ? 3 : 1; (homogeneous || order.is_graded()) && left > 0; --left) {
-    if (covers(leads_at_infinity(order, generators, primes, context), candidate.leads())) {
-      return named(is_basis_of_a_superset(), homogeneous ? "homogeneous" : "leading forms");
-    }
+  if (!algebra::first_inhomogeneous(algebra::Weights(order.variables(), 1), generators) &&
+      covers(leads_at_infinity(order, generators, primes, context), candidate.leads())) {
+    return named(is_basis_of_a_superset(), "homogeneous");
   }
-  if (is_last) {
-    return std::nullopt;
-  }
-  if (!order.is_graded() && order.components() == 0) {
+  if (order.components() == 0) {
     if (const std::optional<algebra::Integer> count =
             colength(candidate.leads(), order.variables(), context)) {
       return named(
@@ -179,16 +173,43 @@ std::optional<std::string_view> prove_basis(const MonomialOrder& order,
   return named(agrees_with_homogenized(order, generators, candidate, context), "homogenization");
 }
 
+DerivedBasis derived_basis(const MonomialOrder& order, const Polynomials& generators,
+                           const Context& context) {
+  modular::PrimeStream primes = context.primes();
+  std::optional<kernels::Instance> instance;
+  while (!instance) {
+    instance = instance_of(generators, primes.fresh());
+  }
+  DerivedBasis guess{derive(
+      PolynomialPool(order, generators),
+      [&](const Context& own) { return make_word_store(*instance, own); }, context)};
+  guess.polynomials = follow(polynomials_of(guess.derivation, order, generators), generators,
+                             algebra::Integer(0), context);
+  return guess;
+}
+
 ProvedBasis proved_basis(const MonomialOrder& order, const Polynomials& generators,
                          const Context& context) {
   std::optional<std::string_view> argument;
-  PolynomialTable basis = certified(
-      context,
-      [&](const Context& guessing) { return groebner_basis(order, 0, generators, guessing); },
-      [&](const PolynomialTable& candidate, const Context& checking) {
-        argument = prove_basis(order, generators, candidate, checking);
-        return argument.has_value();
-      });
+  PolynomialTable basis =
+      order.is_graded()
+          ? certified(
+                context,
+                [&](const Context& guessing) { return derived_basis(order, generators, guessing); },
+                [&](const DerivedBasis& guess, const Context& checking) {
+                  argument = prove_derived(order, {}, generators, guess, checking);
+                  return argument.has_value();
+                })
+                .take_basis()
+          : certified(
+                context,
+                [&](const Context& guessing) {
+                  return groebner_basis(order, 0, generators, guessing);
+                },
+                [&](const PolynomialTable& candidate, const Context& checking) {
+                  argument = prove_basis(order, generators, candidate, checking);
+                  return argument.has_value();
+                });
   return {std::move(basis), argument.value_or("")};
 }
 

@@ -70,6 +70,8 @@ class CoefficientStore {
   /// Works the matrix to its goal. The rows are held aside, and last until `keep` or the next
   /// matrix.
   virtual RowSupports reduce(const kernels::Matrix& matrix) = 0;
+  /// Sources that span the rows of the last `reduce`. Empty if this store cannot tell.
+  virtual std::vector<kernels::Origin> origins(const kernels::Matrix& /*matrix*/) { return {}; }
   /// Appends the rows of the last `reduce` as `outputs` lays them out. With a plan, it also adds
   /// the step to the plan.
   virtual void keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs,

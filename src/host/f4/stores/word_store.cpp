@@ -86,6 +86,14 @@ class WordStore final : public CoefficientStore {
     return supports;
   }
 
+  std::vector<kernels::Origin> origins(const kernels::Matrix& matrix) override {
+    await_checks();
+    return machine_.times->measure(Phase::planning, [&] {
+      return kernels::cpu::origins_of({matrix, values_, modulus_, reduction_, {}}, machine_.simd,
+                                      machine_.workers);
+    });
+  }
+
   void keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs,
             kernels::Plan* plan) override {
     if (reduction_.deferred) {

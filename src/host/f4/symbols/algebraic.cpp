@@ -12,22 +12,6 @@ namespace {
 using algebra::Monomial;
 using algebra::PolynomialTable;
 
-/// Over Q or GF(p), in the generators, by decreasing monomial.
-std::vector<Monomial> field_basis(const algebra::CoefficientRing& field) {
-  std::vector<Monomial> basis{{}};
-  for (Variable generator = 0; generator < field.generators(); ++generator) {
-    const std::size_t earlier = basis.size();
-    for (Exponent exponent = 1; exponent < total_degree(field.relations()[generator]); ++exponent) {
-      for (std::size_t i = 0; i < earlier; ++i) {
-        basis.push_back(algebra::product(basis[i], Monomial{{generator, exponent}}));
-      }
-    }
-  }
-  const auto order = algebra::MonomialOrder::grevlex(field.generators());
-  std::ranges::sort(basis, [&](const Monomial& a, const Monomial& b) { return order.less(b, a); });
-  return basis;
-}
-
 /// Gives each term of the tails a place for every element of that basis.
 PolynomialTable spread(const PolynomialTable& shape, const std::vector<Monomial>& basis,
                        Variable variables) {
@@ -233,7 +217,7 @@ PolynomialTable over_extension_field(const Computation& computation, const Symbo
     }
   }
   const PolynomialTable found = follow(computation, encoded, numbering, context);
-  PolynomialTable flat = spread(found, field_basis(field), computation.variables);
+  PolynomialTable flat = spread(found, field.monomial_basis(), computation.variables);
   context.workers.for_each(found.size(), [&](std::size_t index, unsigned) {
     const auto& elements = std::get<modular::FractionVector>(found.entries[index].tail);
     if (algebra::fits_a_word(numbering.place_value(numbering.degree()))) {
@@ -267,7 +251,7 @@ std::optional<PolynomialTable> over_number_field(const Computation& computation,
   // This takes in every field of degree 6, whose groups have at most 720 elements.
   constexpr std::size_t most_rarity = 1500;
   constexpr std::size_t sample = 4;
-  const std::vector<Monomial> basis = field_basis(field);
+  const std::vector<Monomial> basis = field.monomial_basis();
   modular::PrimeStream primes({}, 0);
   std::size_t tried = 0;
   for (std::size_t found = 0; found < sample;

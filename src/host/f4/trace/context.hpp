@@ -32,6 +32,7 @@ struct MatrixReport {
   MatrixSize size;
   std::optional<std::size_t> new_rows;
   std::size_t level = 0;  ///< In a free resolution.
+  bool is_of_a_proof = false;
 };
 
 /// What a computation runs on, reports to, and shares its primes with. Everything here belongs to

@@ -42,6 +42,9 @@ class Run {
   [[nodiscard]] kernels::Position minus_one() const { return input_size_ - 1; }
 
   RowSupports reduce(const kernels::Matrix& matrix) { return store_->reduce(matrix); }
+  std::vector<kernels::Origin> origins(const kernels::Matrix& matrix) {
+    return store_->origins(matrix);
+  }
   /// Stores the rows of the matrix just reduced where `outputs` says: one after another, from the
   /// store's end.
   void keep(const kernels::Matrix& matrix, const kernels::RowSet& outputs);

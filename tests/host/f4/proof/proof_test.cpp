@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "f4/orders/basis.hpp"
-#include "f4/proof/certificate.hpp"
 #include "f4/proof/certified.hpp"
+#include "f4/proof/vanishing.hpp"
 #include "modular/primes.hpp"
 #include "runtime/session.hpp"
 #include "support/tasks.hpp"
