@@ -19,6 +19,7 @@ else()
   set_target_properties(escalier_program escalier_msolve_program PROPERTIES INSTALL_RPATH "$ORIGIN/../lib")
   install(TARGETS escalier_program escalier_msolve_program DESTINATION escalier/bin)
 endif()
+install(PROGRAMS ../src/checker/escalier_check.py DESTINATION escalier/bin RENAME escalier-check)
 # A wheel holds no links, so the library goes in once, by the name that it is loaded under.
 install(FILES $<TARGET_FILE:escalier::escalier> DESTINATION escalier/lib
   RENAME $<TARGET_SONAME_FILE_NAME:escalier::escalier>)

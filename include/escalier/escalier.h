@@ -69,6 +69,10 @@ ESCALIER_API void escalier_cancel(escalier_context* context);
 /* Any task: a problem file in, its result out. Release the result with escalier_free. */
 ESCALIER_API escalier_status escalier_run_json(escalier_context* context, const char* problem,
                                                char** result);
+/* The same for member, prove, equal or basis, with a certificate: for Lean 4 if `lean` is nonzero,
+ * and otherwise as JSON. Release both texts with escalier_free. */
+ESCALIER_API escalier_status escalier_certify_json(escalier_context* context, const char* problem,
+                                                   int lean, char** result, char** certificate);
 ESCALIER_API void escalier_free(char* text);
 
 /* Flat arrays hold the polynomials one after another. `lengths` has the number of terms of each;

@@ -76,6 +76,8 @@ struct Options {
   std::string checkpoint;  ///< A directory to save progress in and to resume from.
   Cluster* cluster = nullptr;
   Report* report = nullptr;  ///< Overwritten by each call that answers.
+  /// A certificate will be written, so `Problem::run` warns of what it will not claim.
+  bool certificate = false;
 };
 
 /// Sets a member from text, under the name of the command line's flag: ("time-limit", "2.5").

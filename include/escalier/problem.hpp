@@ -51,7 +51,9 @@ struct Overrides {
   std::optional<std::string> normalize;  ///< "monic" or "primitive".
 };
 
-enum class Format : std::uint8_t { text, json, msolve, svg };
+/// The last two are a certificate of the answer, as JSON or for Lean 4. It is computed when it is
+/// written.
+enum class Format : std::uint8_t { text, json, msolve, svg, certificate, lean };
 
 class ESCALIER_API Result {
  public:

@@ -16,6 +16,12 @@ def main() -> None:
     _become("escalier")
 
 
+def check() -> None:
+    """In an interpreter of its own, which has not loaded the solver."""
+    checker = str(resources.files("escalier") / "bin" / "escalier-check")
+    os.execv(sys.executable, [sys.executable, "-I", checker, *sys.argv[1:]])
+
+
 def msolve() -> None:
     _become("escalier-msolve")
 

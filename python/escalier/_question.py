@@ -111,7 +111,7 @@ class Question:
             answer.proved, answer.proof = report.proved, report.proof
             answer.conditions = report.conditions
         if (result := self._result) is not None:
-            answer._draw = lambda: perform(result.svg, {})[0]
+            answer._result = result
             if document and "basis" in document and not isinstance(answer, Basis):
                 document["basis"] = self.basis_of(result.ideal())
         for key, value in (document or {}).items():

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, TypeVar, overload
 
 from . import _native
+from ._calls import perform
 
 T = TypeVar("T")
 
@@ -30,19 +31,25 @@ class Answer:
     proof: Sequence[str] = ()
     #: With parameters: the answer holds where none of these vanishes.
     conditions: Sequence[str] = ()
-    _draw: Callable[[], str] | None = None
+    _result: _native.Result | None = None
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"this result has no {name!r}")
 
     def plot(self) -> Picture:
         """What `--plot` draws. Raises InputError if there is nothing to draw."""
-        if self._draw is None:
+        if self._result is None:
             raise _native.InputError("this result has no picture; pickling does not keep one")
-        return Picture(self._draw())
+        return Picture(perform(self._result.svg, {})[0])
+
+    def certificate(self, *, lean: bool = False, **settings: Any) -> str:
+        """What `--certificate` writes, as JSON or for Lean 4. The settings are such as limits."""
+        if self._result is None:
+            raise _native.InputError("this result has no certificate; pickling does not keep one")
+        return perform(self._result.lean if lean else self._result.certificate, settings)[0]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_draw": None}
+        return {**vars(self), "_result": None}
 
     def _public(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}

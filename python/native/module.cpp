@@ -164,6 +164,8 @@ void bind_problems(nb::module_& module) {
   nb::class_<Result>(module, "Result")
       .def("ideal", &Result::ideal, Released())
       .def("json", as(Format::json), Released())
+      .def("certificate", as(Format::certificate), Released())
+      .def("lean", as(Format::lean), Released())
       .def("svg", as(Format::svg), Released());
 }
 

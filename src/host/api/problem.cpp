@@ -4,6 +4,7 @@
 #include "runtime/monitor.hpp"
 #include "runtime/printing_device.hpp"
 #include "tasks/catalogue.hpp"
+#include "tasks/certificates.hpp"
 #include "tasks/result.hpp"
 #include "values/access.hpp"
 
@@ -48,8 +49,15 @@ Ideal Problem::ideal() const {
 const std::vector<std::string>& Problem::warnings() const { return data_->warnings; }
 
 Result Problem::run(const Options& options) const {
-  return Result(std::make_shared<const tasks::Result>(
-      tasks::run(tasks::task_named(data_->task), data_, options)));
+  tasks::Result result = tasks::run(tasks::task_named(data_->task), data_, options);
+  if (options.certificate) {
+    std::ranges::move(tasks::gaps_in_certificate(result),
+                      std::back_inserter(result.report.warnings));
+    if (options.report != nullptr) {
+      *options.report = result.report;
+    }
+  }
+  return Result(std::make_shared<const tasks::Result>(std::move(result)));
 }
 
 std::vector<std::string> Result::basis() const {
@@ -74,6 +82,9 @@ const Report& Result::report() const { return data_->report; }
 
 void Result::write(Format format, const std::function<void(std::string_view)>& sink,
                    const Options& options) const try {
+  if (format == Format::certificate || format == Format::lean) {
+    return tasks::write_certificate(*data_, format, sink, options);
+  }
   constexpr std::array writers{io::write_text, io::write_json, io::write_msolve, io::write_svg};
   runtime::Monitor monitor(options);
   const kernels::Workers workers = monitor.workers();

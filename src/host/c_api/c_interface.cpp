@@ -79,6 +79,14 @@ escalier::Options options_of(escalier_context& context) {
   return options;
 }
 
+std::string text_of(const escalier::Result& result, escalier::Format format,
+                    const escalier::Options& options) {
+  std::string text;
+  result.write(
+      format, [&](std::string_view piece) { text += piece; }, options);
+  return text;
+}
+
 char* copy_for_c(const std::string& text) {
   char* copy = strdup(text.c_str());
   if (copy == nullptr) {
@@ -139,12 +147,23 @@ void escalier_cancel(escalier_context* context) {
 escalier_status escalier_run_json(escalier_context* context, const char* problem, char** result) {
   return guarded(context, {problem, result}, [&] {
     const escalier::Options options = options_of(*context);
-    std::string json;
-    escalier::Problem::parse(problem, {}, options)
-        .run(options)
-        .write(
-            escalier::Format::json, [&](std::string_view piece) { json += piece; }, options);
-    *result = copy_for_c(json);
+    const escalier::Result found = escalier::Problem::parse(problem, {}, options).run(options);
+    *result = copy_for_c(text_of(found, escalier::Format::json, options));
+  });
+}
+
+escalier_status escalier_certify_json(escalier_context* context, const char* problem, int lean,
+                                      char** result, char** certificate) {
+  return guarded(context, {problem, result, certificate}, [&] {
+    using escalier::Format;
+    escalier::Options options = options_of(*context);
+    options.certificate = true;
+    const escalier::Result found = escalier::Problem::parse(problem, {}, options).run(options);
+    std::unique_ptr<char, void (*)(char*)> proof(
+        copy_for_c(text_of(found, lean != 0 ? Format::lean : Format::certificate, options)),
+        escalier_free);
+    *result = copy_for_c(text_of(found, Format::json, options));
+    *certificate = proof.release();
   });
 }
 

@@ -17,7 +17,7 @@ namespace escalier::cli {
 namespace {
 
 // Signal handlers can reach only globals. This is the program's state, not the library's.
-std::array<std::array<char, PATH_MAX>, 2> doomed_paths{};
+std::array<std::array<char, PATH_MAX>, 3> doomed_paths{};
 volatile std::sig_atomic_t is_running = 0;
 
 [[noreturn]] void leave(std::string_view message, int code) {
@@ -101,7 +101,9 @@ AbruptExits::AbruptExits(std::optional<double> time_limit) {
 }
 
 void remove_on_abrupt_exit(const std::string& path) {
-  path.copy(doomed_paths[doomed_paths[0][0] == 0 ? 0 : 1].data(), PATH_MAX - 1);
+  auto& place = *std::find_if(doomed_paths.begin(), doomed_paths.end() - 1,
+                              [](const auto& held) { return held[0] == 0; });
+  path.copy(place.data(), PATH_MAX - 1);
 }
 
 }  // namespace escalier::cli

@@ -86,6 +86,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
       arguments.overrides.ideal);
   own("--plot", "FILE.svg", "Draw the staircase, the real solutions or the plane curve",
       arguments.plot);
+  own("--certificate", "FILE", "Write steps that others can check: JSON, or Lean 4 for .lean",
+      arguments.certificate);
   own("--order", "NAME", "grevlex, lex, grlex or an order's JSON, in place of the file's",
       arguments.overrides.order);
   own("--field", "F", "Q, Z, Z/n or a prime, in place of the file's", arguments.overrides.field);
@@ -133,6 +135,13 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
     arguments.overrides.task = positional.front();
   }
   arguments.format = choose_format(format, lowered(arguments.output.value_or("")));
+  arguments.options.certificate = arguments.certificate.has_value();
+  if (lowered(arguments.certificate.value_or("")).ends_with(".lean")) {
+    arguments.certificate_format = Format::lean;
+  }
+  if (arguments.certificate && arguments.command != Command::run) {
+    throw InputError("--certificate is for a task, and not for bench or doctor");
+  }
   return arguments;
 }
 

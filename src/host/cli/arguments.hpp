@@ -14,6 +14,8 @@ struct Arguments {
   std::string file;
   std::optional<std::string> output;
   std::optional<std::string> plot;
+  std::optional<std::string> certificate;
+  Format certificate_format = Format::certificate;
   Format format = Format::text;
   Overrides overrides;
   Options options;

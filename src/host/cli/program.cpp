@@ -138,6 +138,9 @@ class Outputs {
         throw InputError("--output and --plot name the same file, so one would replace the other");
       }
     }
+    if (arguments.certificate) {
+      open_certificate(arguments);
+    }
   }
 
   void write(const std::string& report) {
@@ -158,11 +161,38 @@ class Outputs {
     if (plot_) {
       write_to(*plot_, Format::svg);
     }
+    if (arguments.certificate) {
+      try {
+        if (!certificate_) {
+          remove_on_abrupt_exit(certificate_.emplace(arguments.certificate).temporary());
+        }
+        write_to(*certificate_, arguments.certificate_format);
+      } catch (const std::exception&) {
+        const Failure failure = current_failure();
+        throw Failure(failure.status(),
+                      fmt::format("no certificate was written: {}", failure.what()));
+      }
+    }
   }
 
  private:
+  void open_certificate(const Arguments& arguments) {
+    try {
+      remove_on_abrupt_exit(certificate_.emplace(arguments.certificate).temporary());
+    } catch (const Error&) {
+      return;  // The answer is still wanted. It is tried again after that.
+    }
+    std::error_code unknown;
+    if (certificate_->collides_with(*answer_) || (plot_ && certificate_->collides_with(*plot_)) ||
+        std::filesystem::equivalent(arguments.file, arguments.certificate.value(), unknown)) {
+      throw InputError(
+          "--certificate names the problem's file or another output, which it would replace");
+    }
+  }
+
   std::optional<Output> answer_;
   std::optional<Output> plot_;
+  std::optional<Output> certificate_;
 };
 
 ExitCode run(Arguments arguments, const Placement& placement) {

@@ -123,6 +123,10 @@ std::uint32_t IntegerReducer::best_divisor(MonomialId id) {
 void IntegerReducer::add_row(std::size_t divisor, MonomialId lead, const fmpz* factor,
                              std::size_t first) {
   const Row& row = divisors_[divisor].row;
+  if (on_multiple) {
+    on_multiple(divisor, {algebra::quotient(monomial(lead), monomial(row.monomials[0])),
+                          algebra::from_flint(factor)});
+  }
   std::vector<MonomialId>& products = divisors_[divisor].multiples[lead];
   if (products.empty()) {
     const Monomial shift = algebra::quotient(monomial(lead), monomial(row.monomials[0]));

@@ -47,6 +47,9 @@ class IntegerReducer {
   /// With `is_final`, coefficients are left in [0, c) and not around zero.
   void reduce_tail(std::size_t divisor, bool is_final);
 
+  /// If it is set, it is told of each multiple of a divisor that is added to the dividend.
+  std::function<void(std::size_t, algebra::Term)> on_multiple;
+
  private:
   static constexpr std::uint32_t none = -1;
 

@@ -3,6 +3,7 @@
 #include <list>
 
 #include "algebra/division.hpp"
+#include "exact/deduction.hpp"
 #include "exact/integer_reducer.hpp"
 
 namespace escalier::exact {
@@ -29,15 +30,75 @@ struct Lead {
   bool operator==(const Lead&) const = default;
 };
 
+/// Writes each new divisor down, and each new tail of one, as a step.
+class Scribe {
+ public:
+  Scribe(const algebra::Arithmetic<algebra::Integers>& arithmetic, algebra::Deduction& deduction)
+      : integers_(arithmetic),
+        rationals_(algebra::AnyField(), arithmetic.order(), arithmetic.workers()),
+        deduction_(deduction) {}
+
+  void add_input(std::size_t line) { sum_.push_back({line, rationals_.constant(1)}); }
+  void add_multiple(std::size_t divisor, algebra::Term factor) {
+    sum_.push_back({line_of_[divisor], {std::move(factor)}});
+  }
+  void forget() { sum_.clear(); }
+
+  /// What has been added, times the sign, is this polynomial. Returns its line.
+  std::size_t conclude(const Poly& polynomial, int sign) {
+    algebra::Deduction::Step step{integers_.exported(polynomial).numerator,
+                                  collected(std::exchange(sum_, {}), rationals_)};
+    if (step.sum.size() == 1 && deduction_.line(step.sum[0].line) == step.polynomial) {
+      return step.sum[0].line;
+    }
+    for (algebra::LineMultiple& multiple : step.sum) {
+      multiple.factor = rationals_.scale(multiple.factor, sign);
+    }
+    deduction_.steps.push_back(std::move(step));
+    return deduction_.polynomials.size() + deduction_.steps.size() - 1;
+  }
+  void conclude_divisor(std::size_t divisor, const Poly& polynomial, int sign) {
+    line_of_.resize(std::max(line_of_.size(), divisor + 1));
+    line_of_[divisor] = conclude(polynomial, sign);
+  }
+
+ private:
+  const algebra::Arithmetic<algebra::Integers>& integers_;
+  algebra::Arithmetic<algebra::AnyField> rationals_;
+  algebra::Deduction& deduction_;
+  algebra::Combination sum_;
+  std::vector<std::size_t> line_of_;  ///< By divisor.
+};
+
 /// Gebauer and Moeller's criteria hold for whole terms, which F4's pair set does not know.
 class Completion {
  public:
-  Completion(const algebra::Arithmetic<algebra::Integers>& arithmetic, algebra::Meter& meter)
-      : order_(arithmetic.order()), meter_(meter), reducer_(arithmetic), pairs_(Earlier{&order_}) {}
+  Completion(const algebra::Arithmetic<algebra::Integers>& arithmetic, algebra::Meter& meter,
+             Scribe* scribe = nullptr)
+      : order_(arithmetic.order()),
+        meter_(meter),
+        reducer_(arithmetic),
+        scribe_(scribe),
+        pairs_(Earlier{&order_}) {
+    if (scribe != nullptr) {
+      reducer_.on_multiple = std::bind_front(&Scribe::add_multiple, scribe);
+    }
+  }
+
+  /// After `run` with a scribe: the polynomial's line, if it lies in the ideal.
+  std::optional<std::size_t> line_of(const Poly& polynomial) {
+    scribe_->forget();
+    reducer_.add(polynomial);
+    return reducer_.remainder().monomials.empty() ? std::optional(scribe_->conclude(polynomial, -1))
+                                                  : std::nullopt;
+  }
 
   std::vector<Poly> run(const std::vector<Poly>& generators, bool has_records = false) {
-    for (const Poly& generator : generators) {
-      reducer_.add(generator);
+    for (std::size_t line = 0; line < generators.size(); ++line) {
+      if (scribe_ != nullptr) {
+        scribe_->add_input(line);
+      }
+      reducer_.add(generators[line]);
       insert();
     }
     drops_relations_ = has_records;
@@ -108,6 +169,13 @@ class Completion {
     });
     for (const std::size_t index : live_) {
       reducer_.reduce_tail(index, is_final);
+      write_down(index, 1);
+    }
+  }
+
+  void write_down(std::size_t divisor, int sign) {
+    if (scribe_ != nullptr) {
+      scribe_->conclude_divisor(divisor, reducer_.exported(reducer_[divisor]), sign);
     }
   }
 
@@ -116,6 +184,9 @@ class Completion {
     meter_.spend(algebra::term_work * (reducer_.take_work()));
     if (row.monomials.empty() ||
         (drops_relations_ && reducer_.monomial(row.monomials[0])[0].variable > 0)) {
+      if (scribe_ != nullptr) {
+        scribe_->forget();
+      }
       return;
     }
     const algebra::MonomialView first = reducer_.monomial(row.monomials[0]);
@@ -123,7 +194,9 @@ class Completion {
     for (const algebra::Power& power : lead.monomial) {
       lead.mask |= std::uint64_t{1} << power.variable % 64;
     }
+    const int sign = fmpz_sgn(row.coefficients[0].get());
     const std::size_t newer = reducer_.add_divisor(std::move(row));
+    write_down(newer, sign);
     leads_.push_back(lead);
     std::erase_if(pairs_, [&](const Pair& pair) {
       return !pair.is_gcd && lead.divides(pair.term) &&
@@ -175,6 +248,7 @@ class Completion {
   const algebra::MonomialOrder& order_;
   algebra::Meter& meter_;
   IntegerReducer reducer_;
+  Scribe* scribe_;
   bool drops_relations_ = false;
   std::vector<Lead> leads_;
   std::vector<std::size_t> live_;
@@ -205,6 +279,26 @@ algebra::ExactBasis strong_basis_with_records(const algebra::MonomialOrder& orde
   }
   algebra::Meter meter(outer);
   return export_basis(arithmetic, Completion(arithmetic, meter).run(input, true));
+}
+
+std::vector<std::optional<std::size_t>> deduce_over_integers(const algebra::MonomialOrder& order,
+                                                             const algebra::Polynomials& members,
+                                                             algebra::Deduction& deduction,
+                                                             const kernels::Workers& workers) {
+  const algebra::Arithmetic arithmetic(algebra::Integers(), order, workers);
+  std::vector<Poly> input;
+  for (const algebra::Polynomial& generator : deduction.polynomials) {
+    input.push_back(arithmetic.import({generator, {}}));
+  }
+  algebra::Meter meter;
+  Scribe scribe(arithmetic, deduction);
+  Completion completion(arithmetic, meter, &scribe);
+  completion.run(input);
+  std::vector<std::optional<std::size_t>> lines;
+  for (const algebra::Polynomial& member : members) {
+    lines.push_back(completion.line_of(arithmetic.import({member, {}})));
+  }
+  return lines;
 }
 
 }  // namespace escalier::exact

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/coefficient_ring.hpp"
+#include "algebra/certificate.hpp"
 #include "algebra/meter.hpp"
 
 // Over Z, a term is reducible only if its coefficient is a multiple too. Buchberger's algorithm
@@ -22,5 +22,12 @@ algebra::ExactBasis strong_basis_with_records(const algebra::MonomialOrder& orde
                                               const algebra::Polynomials& generators,
                                               const kernels::Workers& workers,
                                               algebra::Meter* meter);
+
+/// Adds the steps to a strong basis of the deduction's polynomials, and on to each member. Returns
+/// the members' lines; absent for one that is not in the ideal.
+std::vector<std::optional<std::size_t>> deduce_over_integers(const algebra::MonomialOrder& order,
+                                                             const algebra::Polynomials& members,
+                                                             algebra::Deduction& deduction,
+                                                             const kernels::Workers& workers);
 
 }  // namespace escalier::exact

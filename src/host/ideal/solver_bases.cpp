@@ -10,6 +10,7 @@
 #include "f4/symbols/algebraic.hpp"
 #include "ideal/parameters.hpp"
 #include "ideal/presolve.hpp"
+#include "ideal/proofs_with_symbols.hpp"
 #include "ideal/solver.hpp"
 
 namespace escalier::ideal {
@@ -66,8 +67,13 @@ std::optional<PolynomialTable> Solver::basis_by_shortcut(const MonomialOrder& or
 std::optional<PolynomialTable> Solver::basis_by_f4(const MonomialOrder& order,
                                                    const algebra::PolynomialViews& generators,
                                                    f4::Wanted wanted) {
-  if (!follows_plans(algorithm_, coefficients_) || (must_certify() && !uses_f4())) {
+  if (!follows_plans(algorithm_, coefficients_)) {
     return std::nullopt;
+  }
+  if (must_certify() && !uses_f4()) {
+    return order.is_graded()
+               ? proved_over_number_field(order, coefficients_, generators.expanded(), context_)
+               : std::nullopt;
   }
   // A checkpoint belongs to the generators as they were given.
   if (uses_f4() && order.components() == 0 && context_.checkpoint == nullptr &&
@@ -142,6 +148,11 @@ algebra::ExactBasis Solver::exact_basis(const MonomialOrder& order, const Polyno
   // Once rational functions begin to swell, one or two parameters cost less as variables of F4. The
   // budget is an estimate of a few hundredths of a second.
   const bool few = coefficients_.parameters() <= 2 || context_.meter != nullptr;
+  if (auto basis = !few && order.is_graded()
+                       ? proved_with_parameters(order, coefficients_, generators, context_)
+                       : std::nullopt) {
+    return std::move(*basis);
+  }
   if (std::optional<algebra::ExactBasis> basis = exact::field_basis(
           order, coefficients_, generators, workers, few ? 3'000'000 : algebra::unlimited)) {
     return std::move(*basis);

@@ -104,7 +104,8 @@ std::optional<Fractions> Solver::remainders_with_records(const MonomialOrder& or
 Fractions Solver::proved_remainders(const MonomialOrder& order, const PolynomialList& generators,
                                     const Fractions& targets) {
   const auto exact = arithmetic(order);
-  const PolynomialTable proved = basis(order, generators);
+  PolynomialTable proved = basis(order, generators);
+  proved.append(coefficients_.relations_in(order));
   cite_exactness();
   const auto guess = [&](const f4::Context& context) {
     Solver guessing(coefficients_, algorithm_, context);
@@ -119,8 +120,9 @@ Fractions Solver::proved_remainders(const MonomialOrder& order, const Polynomial
       differences.push_back(exact.subtract(exact.collect(targets[i].numerator), remainders[i]));
     }
     return f4::are_standard(remainders, proved) &&
-           f4::reduces_to_zero({order, proved, prepared(order, std::move(differences))}, 0,
-                               context);
+           f4::reduces_to_zero(
+               {coefficients_.descended(order), proved, prepared(order, std::move(differences))}, 0,
+               context);
   });
 }
 
@@ -135,7 +137,9 @@ Fractions Solver::normal_forms(const MonomialOrder& order, const PolynomialList&
     }
     return remainders;
   }
-  if (must_certify() && uses_f4()) {
+  if (must_certify() && algorithm_ == Algorithm::f4 &&
+      (coefficients_.is_rationals() ||
+       coefficients_.is(algebra::CoefficientRing::Kind::number_field))) {
     return proved_remainders(order, generators, targets);
   }
   if (std::optional<Fractions> found =

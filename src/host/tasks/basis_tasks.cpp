@@ -139,6 +139,7 @@ Membership compute_membership(const Job& job) {
 }
 
 void show_membership(const io::Problem& problem, const Membership& found, io::Page& page) {
+  page.verdicts = found.members;
   page.title += problem[radical_key] ? " in the radical" : "";
   page.add(
       io::verdicts_section("members", found.members, io::spell(problem[targets_key], page.ring)));
@@ -161,6 +162,7 @@ bool compute_equality(const Job& job) {
 }
 
 void show_equality(const io::Problem& /*problem*/, const bool& are_equal, io::Page& page) {
+  page.verdicts = {are_equal};
   page.add(io::verdict_section("equal", "equal", are_equal));
 }
 

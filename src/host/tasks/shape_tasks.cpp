@@ -147,6 +147,7 @@ void show_theorems(const io::Problem& problem, const Theorems& theorems, io::Pag
   for (std::string& statement : statements) {
     statement += " = 0";
   }
+  page.verdicts = theorems.hold;
   page.add(io::verdicts_section("theorems", theorems.hold, statements));
   page.add(io::counterexamples_section(theorems.counterexamples, statements, page.ring));
 }

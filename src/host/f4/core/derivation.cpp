@@ -25,8 +25,8 @@ class Deriver {
   Deriver(Run& run, PolynomialPool& pool, DerivationGoal goal)
       : run_(run), pool_(pool), goal_(goal), scout_(run, pool) {
     derivation_.inputs = pool.size();
-    derivation_.target_reducers.resize(goal.targets);
-    open_targets_.resize(goal.targets);
+    derivation_.target_reducers.resize(goal.targets.value_or(0));
+    open_targets_.resize(goal.targets.value_or(0));
     std::iota(open_targets_.begin(), open_targets_.end(), generators());
   }
 
@@ -37,7 +37,7 @@ class Deriver {
                       .step = [&](Stepper& stepper, const Selection& selection, auto reducers) {
                         return step(stepper, selection, std::move(reducers));
                       }};
-    if (goal_.stops_at_targets) {
+    if (goal_.targets) {
       guidance.is_complete = [&](Degree, std::span<const PolynomialId> basis) {
         try_targets(basis);
         return open_targets_.empty();
@@ -61,7 +61,9 @@ class Deriver {
   }
 
  private:
-  [[nodiscard]] PolynomialId generators() const { return derivation_.inputs - goal_.targets; }
+  [[nodiscard]] PolynomialId generators() const {
+    return derivation_.inputs - goal_.targets.value_or(0);
+  }
 
   std::vector<PolynomialId> step(Stepper& stepper, const Selection& selection,
                                  std::vector<PolynomialId> reducers) {
@@ -145,6 +147,22 @@ Derivation derive(PolynomialPool pool,
   context.defers_checks = false;
   Run run(store(context), context);
   return Deriver(run, pool, goal).run();
+}
+
+kernels::Instance instance_at_some(const algebra::PolynomialViews& polynomials,
+                                   modular::PrimeStream& primes) {
+  for (;;) {
+    if (std::optional<kernels::Instance> instance = instance_of(polynomials, primes.fresh())) {
+      return std::move(*instance);
+    }
+  }
+}
+
+Derivation derive(PolynomialPool pool, const kernels::Instance& instance, const Context& context,
+                  DerivationGoal goal) {
+  return derive(
+      std::move(pool), [&](const Context& own) { return make_word_store(instance, own); }, context,
+      goal);
 }
 
 Computation polynomials_of(const Derivation& derivation, const algebra::MonomialOrder& order,

@@ -29,9 +29,9 @@ struct Derivation {
 
 struct DerivationGoal {
   bool pivots = false;
-  /// So many of the last polynomials of the input are no generators.
-  PolynomialId targets = 0;
-  bool stops_at_targets = false;  ///< Once all of them vanish. The basis is then of no use.
+  /// If it is set, so many of the last polynomials of the input are no generators, and the
+  /// derivation ends once they all vanish, with or without a basis.
+  std::optional<PolynomialId> targets;
 };
 
 /// The store starts with the pool's polynomials. Whatever was left to chance stays out of the
@@ -39,6 +39,12 @@ struct DerivationGoal {
 Derivation derive(PolynomialPool pool,
                   const std::function<std::unique_ptr<CoefficientStore>(const Context&)>& store,
                   Context context, DerivationGoal goal = {});
+Derivation derive(PolynomialPool pool, const kernels::Instance& instance, const Context& context,
+                  DerivationGoal goal = {});
+
+/// The polynomials over Q, at the first of the primes that divides no lead or denominator.
+kernels::Instance instance_at_some(const algebra::PolynomialViews& polynomials,
+                                   modular::PrimeStream& primes);
 
 /// It finds the new polynomials of all steps. Then come those elements of the reduced basis that
 /// differ from the minimal basis's. It finds nothing where the leads are not the derivation's. The

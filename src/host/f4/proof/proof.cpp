@@ -42,10 +42,7 @@ std::vector<Monomial> leads_at_infinity(const MonomialOrder& order, Polynomials 
                   [&](const algebra::Term& term) { return degree(term.monomial) != top; });
   }
 
-  kernels::Residue prime = primes.fresh();
-  while (!instance_of(generators, prime)) {
-    prime = primes.fresh();
-  }
+  const kernels::Residue prime = instance_at_some(generators, primes).prime;
   return groebner_basis(order, prime, generators, context, {.leads_only = true}).leads();
 }
 
@@ -176,13 +173,7 @@ std::optional<std::string_view> prove_basis(const MonomialOrder& order,
 DerivedBasis derived_basis(const MonomialOrder& order, const Polynomials& generators,
                            const Context& context) {
   modular::PrimeStream primes = context.primes();
-  std::optional<kernels::Instance> instance;
-  while (!instance) {
-    instance = instance_of(generators, primes.fresh());
-  }
-  DerivedBasis guess{derive(
-      PolynomialPool(order, generators),
-      [&](const Context& own) { return make_word_store(*instance, own); }, context)};
+  DerivedBasis guess{derive({order, generators}, instance_at_some(generators, primes), context)};
   guess.polynomials = follow(polynomials_of(guess.derivation, order, generators), generators,
                              algebra::Integer(0), context);
   return guess;

@@ -40,6 +40,9 @@ PolynomialTable spread(const PolynomialTable& shape, const std::vector<Monomial>
   return flat;
 }
 
+/// This takes in every field of degree 6, whose groups have at most 720 elements.
+constexpr std::size_t most_rarity = 1500;
+
 /// The field modulo a prime at which it splits completely.
 struct Splitting {
   std::vector<Place> places;
@@ -244,12 +247,25 @@ PolynomialTable over_extension_field(const Computation& computation, const Symbo
   return flat;
 }
 
+std::optional<kernels::Instance> instance_at_a_root(const SymbolicInput& input,
+                                                    const algebra::CoefficientRing& field,
+                                                    const Context& context) {
+  const std::vector<Monomial> basis = field.monomial_basis();
+  modular::PrimeStream primes = context.primes();
+  std::optional<kernels::Instance> instance;
+  for (std::size_t tried = 0; !instance && tried < 3 * most_rarity; ++tried) {
+    context.workers.poll();
+    if (const std::optional<Splitting> found = split(field, basis, primes.fresh())) {
+      instance = input.instance_at(found->places[0]);
+    }
+  }
+  return instance;
+}
+
 std::optional<PolynomialTable> over_number_field(const Computation& computation,
                                                  const SymbolicInput& input,
                                                  const algebra::CoefficientRing& field,
                                                  const Context& context) try {
-  // This takes in every field of degree 6, whose groups have at most 720 elements.
-  constexpr std::size_t most_rarity = 1500;
   constexpr std::size_t sample = 4;
   const std::vector<Monomial> basis = field.monomial_basis();
   modular::PrimeStream primes({}, 0);

@@ -14,6 +14,12 @@ algebra::PolynomialTable over_extension_field(const Computation& computation,
                                               const algebra::CoefficientRing& field,
                                               const Context& context);
 
+/// The input over a number field, modulo a prime at which the field splits. Absent if such primes
+/// are too rare.
+std::optional<kernels::Instance> instance_at_a_root(const SymbolicInput& input,
+                                                    const algebra::CoefficientRing& field,
+                                                    const Context& context);
+
 /// A number field of degree d is a source for the lifting loop. Modulo a prime at which it splits
 /// completely, it is d copies of GF(p): the plan is replayed at each, and the coefficients are
 /// interpolated. Such primes exist for every field, unlike inert ones, but only one in as many as

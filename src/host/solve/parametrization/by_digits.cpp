@@ -83,6 +83,25 @@ bool matches(const Parametrization& parametrization, const ChosenCoordinates& ch
              is_image);
 }
 
+/// Lets a test change the integers after their own check, as it can in the lifting loop.
+void corrupt(Parametrization& parametrization, const modular::Faults& faults) {
+  std::vector<Coefficients*> lists{&parametrization.polynomial};
+  for (Coefficients& numerator : parametrization.numerators) {
+    lists.push_back(&numerator);
+  }
+  std::vector<modular::FractionVector> vectors(lists.size());
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    const auto one = vectors[i].add_denominator(1);
+    for (const Integer& value : *lists[i]) {
+      vectors[i].push_back(value, one);
+    }
+  }
+  faults.corrupt(vectors);
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    *lists[i] = vectors[i].times(1);
+  }
+}
+
 std::optional<std::vector<Coefficients>> lift_simple(const ChosenCoordinates& chosen,
                                                      const f4::Context& context) {
   const Coordinates& coordinates = chosen.coordinates;
@@ -92,7 +111,7 @@ std::optional<std::vector<Coefficients>> lift_simple(const ChosenCoordinates& ch
   if (!lifting) {
     return std::nullopt;
   }
-  modular::PrimeStream primes({}, context.seed);
+  modular::PrimeStream primes = context.primes();
   primes.exclude(chosen.prime);
   const NtlScope scope(primes.fresh_with_roots(SpectralRing::prime_step(count)));
   std::optional<SimplePoints> start = simple_points(coordinates, count, context);
@@ -118,7 +137,13 @@ std::optional<Parametrization> parametrization_by_digits(const ChosenCoordinates
     join(result, parametrization_by_primes(chosen.coordinates, Part::multiple_solutions, context));
   }
   make_primitive(result);
-  return matches(result, chosen) ? std::optional(std::move(result)) : std::nullopt;
+  if (!matches(result, chosen)) {
+    return std::nullopt;
+  }
+  if (context.faults != nullptr && context.faults->corrupt) {
+    corrupt(result, *context.faults);
+  }
+  return result;
 }
 
 }  // namespace escalier::solving

@@ -1,6 +1,7 @@
 #include "solve/parametrization/completeness.hpp"
 
 #include "algebra/multivariate.hpp"
+#include "f4/proof/certified.hpp"
 #include "solve/univariate/integer_polynomial.hpp"
 
 namespace escalier::solving {
@@ -44,6 +45,51 @@ Integer count_distinct_solutions(ideal::Solver& solver, const ideal::Ideal& idea
   return ideal::growth(solver, radical).degree;
 }
 
+/// Whether the ideal has no solutions but those of the parametrization, which are known to be some.
+///
+/// Counting distinct solutions is dear, so it is done only for a guess J at the part of the ideal
+/// at the multiple ones. If J contains the ideal, keeps clear of the other solutions, and leaves no
+/// more of the degree than there are of those, then each of them is simple and there are no more.
+bool has_no_other_solutions(ideal::Solver& solver, const ideal::Ideal& ideal, std::size_t degree,
+                            const Parametrization& parametrization) {
+  const IntegerPolynomial roots = IntegerPolynomial(parametrization.polynomial).primitive();
+  IntegerPolynomial multiple(Coefficients{1});
+  for (const auto& [factor, multiplicity] : parametrization.factors) {
+    multiple =
+        multiplicity > 1 ? multiple * IntegerPolynomial(factor).power(multiplicity) : multiple;
+  }
+  if (2 * multiple.degree() > static_cast<long>(degree)) {
+    return roots.degree() == count_distinct_solutions(solver, ideal);
+  }
+  // One more variable stands for the form.
+  const Variable last = ideal.variables();
+  const algebra::MonomialOrder order = algebra::MonomialOrder::grevlex(last + 1);
+  algebra::Polynomial form{{{{last, 1}}, -1}};
+  for (Variable variable = 0; variable < parametrization.form.size(); ++variable) {
+    form.push_back({{{variable, 1}}, parametrization.form[variable]});
+  }
+  algebra::Polynomial values;
+  for (const Integer& coefficient : multiple.coefficients()) {
+    algebra::Monomial power{{last, static_cast<algebra::Exponent>(values.size())}};
+    algebra::normalize(power);
+    values.push_back({std::move(power), coefficient});
+  }
+  algebra::Fractions generators = ideal.generators.expanded();
+  generators.insert(generators.end(), {{std::move(form), {}}, {std::move(values), {}}});
+  const auto guess = [&](const f4::Context& context) {
+    ideal::Solver guessing(solver.coefficients(), solver.algorithm(), context);
+    return guessing.basis(order, generators);
+  };
+  const auto check = [&](const algebra::PolynomialTable& basis, const f4::Context&) {
+    const ideal::Ideal part{order, basis};
+    const long distinct = roots.gcd(multiple).degree();
+    return ideal::members(solver, part, generators) == std::vector(generators.size(), true) &&
+           ideal::growth(solver, part).degree + roots.degree() - distinct == degree &&
+           count_distinct_solutions(solver, part) == distinct;
+  };
+  return f4::checked_guess(solver.context(), guess, check).has_value();
+}
+
 }  // namespace
 
 bool is_complete(ideal::Solver& solver, const ideal::Ideal& ideal, std::size_t degree,
@@ -63,7 +109,7 @@ bool is_complete(ideal::Solver& solver, const ideal::Ideal& ideal, std::size_t d
   return roots.gcd(homogeneous.back()).degree() == 0 && roots.divides(form) &&
          std::ranges::all_of(ideal.generators.expanded(), vanishes) &&
          (roots.degree() == static_cast<long>(degree) ||
-          roots.degree() == count_distinct_solutions(solver, ideal));
+          has_no_other_solutions(solver, ideal, degree, parametrization));
 }
 
 }  // namespace escalier::solving
