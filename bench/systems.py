@@ -214,7 +214,7 @@ def benchmark_sets(folders: dict[str, Path | None]) -> dict[str, Iterable[System
         "orders": [*families("katsura 8, cyclic 6, eco 9", task="lex"), *eliminations()],
         "real": families("katsura 11, eco 11, noon 6, reimer 6, cyclic 7, randquad 8", task="real"),
         "complex": families("katsura 11", task="complex"),
-        "proofs": families("katsura 9, cyclic 7"),
+        "proofs": families("katsura 11, eco 12, noon 8, cyclic 8, reimer 7, randquad 7"),
         "others": [
             *families("randcubic 7, cyclic 8, noon 8", 251),
             *families("randcubic 5, eco 11"),

@@ -95,7 +95,9 @@ class Ring:
     def constant(self, value: Fraction | int) -> Polynomial:
         value = Fraction(value)
         if self.modulus:
-            value = Fraction(value.numerator * pow(value.denominator, -1, self.modulus) % self.modulus)
+            value = Fraction(
+                value.numerator * pow(value.denominator, -1, self.modulus) % self.modulus
+            )
         require(value.denominator == 1 or not self.is_integral, "a fraction is no integer")
         return {self.one: value} if value else {}
 
@@ -129,10 +131,13 @@ class Ring:
     def read(self, given: Any) -> Polynomial:
         """Text, a whole number, or a list of [coefficient, exponents]."""
         if isinstance(given, list):
-            given = " + ".join(
-                f"({c})" + "".join(f"*{x}^{e}" for x, e in zip(self.names, m, strict=True))
-                for c, m in given
-            ) or "0"
+            given = (
+                " + ".join(
+                    f"({c})" + "".join(f"*{x}^{e}" for x, e in zip(self.names, m, strict=True))
+                    for c, m in given
+                )
+                or "0"
+            )
         require(type(given) in (str, int), "a polynomial is expected")
         self.work_left = MOST_EXPANSION + 100 * len(str(given))
         return Parser(self, str(given)).equation()
@@ -213,7 +218,9 @@ class Parser:
         return self.ring.power(base, below(int(self.tokens.pop()), MOST_EXPONENT))
 
 
-def combination(ring: Ring, items: Any, lines: list[Polynomial]) -> list[tuple[Polynomial, Polynomial]]:
+def combination(
+    ring: Ring, items: Any, lines: list[Polynomial]
+) -> list[tuple[Polynomial, Polynomial]]:
     return [(ring.read(factor), lines[below(line, len(lines))]) for line, factor in listed(items)]
 
 
@@ -237,7 +244,10 @@ def check_deduction(
     shown = set()
     for index, claim in enumerate(listed(part["claims"])):
         with at(f"claims[{index}]"):
-            target, line = below(claim["target"], len(targets)), lines[below(claim["line"], len(lines))]
+            target, line = (
+                below(claim["target"], len(targets)),
+                lines[below(claim["line"], len(lines))],
+            )
             power = below(claim.get("power", 1), MOST_EXPONENT)
             require(power == 1 or (power > 1 and nonzero is not None), "this power is not allowed")
             choice = listed(claim.get("choice", [0] * len(lists)))
@@ -291,12 +301,17 @@ def check_pairs(ring: Ring, certificate: Any, basis: list[Polynomial]) -> None:
             require(key(*ring.read(name)) > key(ring.one), "it is no well-order")
     require(all(basis), "an element of the basis is zero")
     tops = [max(element, key=key) for element in basis]
-    leads = [(m, abs(int(g[m])) if ring.is_integral else 1) for g, m in zip(basis, tops, strict=True)]
+    leads = [
+        (m, abs(int(g[m])) if ring.is_integral else 1) for g, m in zip(basis, tops, strict=True)
+    ]
     for index, element in enumerate(basis):
         for (m, c), (other, lead) in itertools.product(element.items(), enumerate(leads)):
             is_left = ring.is_integral and 0 <= c < lead[1]
             is_own = other == index and m == lead[0]
-            require(is_own or is_left or not divides((lead[0], 1), (m, 1)), f"basis[{index}] is not reduced")
+            require(
+                is_own or is_left or not divides((lead[0], 1), (m, 1)),
+                f"basis[{index}] is not reduced",
+            )
 
     shown = set()
     for index, pair in enumerate(listed(certificate["pairs"])):
@@ -304,15 +319,25 @@ def check_pairs(ring: Ring, certificate: Any, basis: list[Polynomial]) -> None:
             i, j = (below(k, len(basis)) for k in listed(pair["pair"]))
             top, size = lcm(leads[i], leads[j])
             halves = [
-                ({tuple(map(operator.sub, top, tops[k])): ring.constant(c / basis[k][tops[k]])[ring.one]}, basis[k])
+                (
+                    {
+                        tuple(map(operator.sub, top, tops[k])): ring.constant(
+                            c / basis[k][tops[k]]
+                        )[ring.one]
+                    },
+                    basis[k],
+                )
                 for k, c in ((i, size), (j, -size))
             ]
             terms = combination(ring, pair["sum"], basis)
             for factor, element in terms:
-                lead = max(element, key=key)
-                is_lower = all(key(tuple(map(operator.add, m, lead))) < key(top) for m in factor)
+                first = max(element, key=key)
+                is_lower = all(key(tuple(map(operator.add, m, first))) < key(top) for m in factor)
                 require(is_lower, "a multiple is not below the lcm")
-            require(ring.sum_of_products(halves) == ring.sum_of_products(terms), "the S-polynomial is not the sum")
+            require(
+                ring.sum_of_products(halves) == ring.sum_of_products(terms),
+                "the S-polynomial is not the sum",
+            )
             shown |= {(i, j), (j, i)}
     check_chains(leads, shown)
 
@@ -326,7 +351,11 @@ def check_chains(leads: list[Lead], shown: set[tuple[int, int]]) -> None:
         while frontier and rest:
             i = frontier.pop()
             for j in list(rest):
-                if (i, j) in shown or are_coprime(leads[i], leads[j]) or lcm(leads[i], leads[j]) != term:
+                if (
+                    (i, j) in shown
+                    or are_coprime(leads[i], leads[j])
+                    or lcm(leads[i], leads[j]) != term
+                ):
                     rest.remove(j)
                     frontier.append(j)
         if rest:
@@ -334,7 +363,9 @@ def check_chains(leads: list[Lead], shown: set[tuple[int, int]]) -> None:
     # Over Z, this makes the basis a strong one.
     for a, b in pairs:
         common = (lcm(a, b)[0], math.gcd(a[1], b[1]))
-        require(divides(a, common) or any(divides(c, common) for c in leads), "the basis is not strong")
+        require(
+            divides(a, common) or any(divides(c, common) for c in leads), "the basis is not strong"
+        )
 
 
 def statement_of(document: Any, ring: Ring, task: str) -> dict[str, Any]:
@@ -351,18 +382,33 @@ def statement_of(document: Any, ring: Ring, task: str) -> dict[str, Any]:
     with at("nonzero"):
         lists = listed(document.get("nonzero", []))
         require(task == "prove" or not lists, "only prove takes conditions")
-        found["nonzero"] = [[ring.read(f) for f in (m if isinstance(m, list) else [m])] for m in lists]
+        found["nonzero"] = [
+            [ring.read(f) for f in (m if isinstance(m, list) else [m])] for m in lists
+        ]
     return found
 
 
 def compare(problem: Any, ring: Ring, task: str, statement: dict[str, Any]) -> None:
-    read = {"variables", "field", "task", "polynomials", "order", "targets", "other", "radical", "nonzero"}
+    read = {
+        "variables",
+        "field",
+        "task",
+        "polynomials",
+        "order",
+        "targets",
+        "other",
+        "radical",
+        "nonzero",
+    }
     harmless = {"name", "comment", "$schema", "cofactors", "samples", "normalize"}
     unknown = sorted(problem.keys() - read - harmless)
     require(not unknown, f"the checker does not know the keys {unknown}")
     own = Ring(problem.get("variables", ring.names), problem.get("field", "Q"))
     require(own.names == ring.names, "the certificate has other variables")
-    require((own.modulus, own.is_integral) == (ring.modulus, ring.is_integral), "the certificate has another field")
+    require(
+        (own.modulus, own.is_integral) == (ring.modulus, ring.is_integral),
+        "the certificate has another field",
+    )
     require(problem.get("task", task) == task, "the certificate is of another task")
     for key, value in statement_of(problem, ring, task).items():
         require(value == statement[key], f'the certificate differs in "{key}"')

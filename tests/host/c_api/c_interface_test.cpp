@@ -116,6 +116,15 @@ TEST_F(CInterface, RunsAnyTaskFromJson) {
   EXPECT_EQ(escalier_proved(context_), 1);
 }
 
+TEST_F(CInterface, GivesACertificateBesideTheResult) {
+  const char* problem = R"({"polynomials": ["x - 1"], "task": "member", "targets": ["x^2 - 1"]})";
+  char* certificate = nullptr;
+  ASSERT_EQ(escalier_certify_json(context_, problem, 0, &text_, &certificate), ESCALIER_OK);
+  EXPECT_EQ(Json::parse(text_)["members"], Json({true}));
+  EXPECT_EQ(Json::parse(certificate)["steps"][0]["sum"], Json::parse(R"([[0, "x + 1"]])"));
+  escalier_free(certificate);
+}
+
 TEST_F(CInterface, TurnsEveryFailureIntoAStatusAndAMessage) {
   const auto expect = [&](escalier_status status, escalier_status expected, const char* words) {
     EXPECT_EQ(status, expected);

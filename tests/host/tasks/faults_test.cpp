@@ -37,6 +37,9 @@ const std::vector<Case> fault_cases{
     {"basis_lex", R"("order": "lex", "polynomials": ["y^2 + x", "(N + 1)*x*y + y^3 + x^2 - 2"])"},
     {"basis_homogeneous", R"("polynomials": ["x^2 + 3y^2", "x^2 + N*x*y + 3y^2"])"},
     {"basis_cofactors", R"("cofactors": true, "polynomials": ["x + y", "x + (N + 1)*y - 1"])"},
+    {"basis_curve", line_and_point},
+    {"basis_roots", R"json("polynomials": ["sqrt(2)*x + y", "(2*x + (N + sqrt(2))*y)*y - 1"])json"},
+    {"reduce_roots", R"json("polynomials": ["x^2 + sqrt(2)*y", "N*x*y - 1"])json" + with_targets},
     {"verify", R"("polynomials": ["x^2 - N*y", "x*y"])"},
     {"divide", line_and_point + with_targets},
     {"reduce", line_and_point + with_targets},
@@ -63,6 +66,9 @@ const std::vector<Case> fault_cases{
      "1: 1 2;1: N+1 2;"},
     {"solve_multiple", R"json("polynomials": ["x - 3", "(y - 1)^2*(y - 1 - N)"])json",
      "2: 3 1;1: 3 N+1;"},
+    {"solve_few_multiple",
+     R"json("polynomials": ["x - y", "(y - 1)^2*(y - 1 - N)*(y^2 - y)*(y - 2)*(y - 3)"])json",
+     "1: 0 0;3: 1 1;1: 2 2;1: 3 3;1: N+1 N+1;"},
     {"solve_nonzero", two_points + R"(, "nonzero": ["y"])", "1: 1 1;"},
     {"singularities", R"json("polynomials": ["(y - 1)*(y - 1 - N*x + 2*N)"])json", "1: 2 1;"},
     {"optimize", R"("polynomials": ["(x - 1)*(x - 1 - N) + (y - 2)^2"], "objective": "x")",
@@ -221,6 +227,35 @@ TEST(Faults, GiveWrongAnswersWithoutAProof) {
     vectors[0] = with_one_added(vectors[0], 0);
   };
   EXPECT_NE(outcome_of(problem, {.threads = 1}, {{}, corrupt}), right);
+}
+
+// Newton's method takes a few primes, where the lifting loop would take dozens.
+TEST(Faults, ReachNewtonsMethod) {
+  const io::Problem problem = problem_of(
+      {"solve", R"("domain": "none", "polynomials": ["x^11 + 345*y - 1", "678*y^10 - x*y + 5"])"});
+  const auto parametrization = [&](bool prove, const modular::Faults& faults) {
+    const tasks::Result result =
+        tasks::run(tasks::task_named("solve"), std::make_shared<io::Problem>(problem),
+                   {.threads = 1, .prove = prove}, {.faults = &faults});
+    std::string text;
+    io::write_json(result.page(), [&](std::string_view piece) { text += piece; },
+                   {kernels::Workers()});
+    return Json::parse(text).at("parametrization");
+  };
+  const Json right = parametrization(false, {});
+  for (const std::size_t list : {0, 1, 2}) {
+    for (const bool prove : {false, true}) {
+      std::size_t hits = 0;
+      // Only Newton's method gives the integer polynomial whole, with its leading coefficient.
+      const auto corrupt = [&](std::vector<FractionVector>& vectors) {
+        if (vectors.size() == 3 && vectors[0].size() == 111 && hits++ == 0) {
+          vectors[list] = with_one_added(vectors[list], 7);
+        }
+      };
+      EXPECT_EQ(parametrization(prove, {{}, corrupt}) == right, prove) << list;
+      EXPECT_EQ(hits, prove ? 2U : 1U);
+    }
+  }
 }
 
 TEST(Faults, ATaskThatForgetsItsCheckIsNotProved) {

@@ -30,8 +30,10 @@ std::string lean_expression(const Polynomial& polynomial, const Texts& names) {
   std::string text;
   for (const algebra::Term& term : polynomial) {
     Texts factors;
-    if (abs(term.coefficient) != 1 || term.monomial.empty()) {
-      factors.push_back(algebra::Rational(abs(term.coefficient)).get_str());
+    if (const algebra::Rational size = abs(term.coefficient); size != 1 || term.monomial.empty()) {
+      // Without parentheses, a sign would belong to the numerator.
+      const bool is_bare = size.get_den() == 1 || !text.empty() || sgn(term.coefficient) > 0;
+      factors.push_back(is_bare ? size.get_str() : "(" + size.get_str() + ")");
     }
     for (const algebra::Power& power : term.monomial) {
       factors.push_back(names[power.variable] +
@@ -42,6 +44,35 @@ std::string lean_expression(const Polynomial& polynomial, const Texts& names) {
     text += fmt::format("{}", fmt::join(factors, "*"));
   }
   return text.empty() ? "0" : text;
+}
+
+/// The `Expr` of the library that denotes `lean_expression` of the polynomial, as Lean parses that.
+std::string lean_tree(const Polynomial& polynomial) {
+  std::string operators;
+  std::string operands;
+  for (const algebra::Term& term : polynomial) {
+    const Integer top = abs(term.coefficient.get_num());
+    Texts factors;
+    if (term.coefficient.get_den() != 1) {
+      factors.push_back(
+          fmt::format("(.frac {} {})", top.get_str(), term.coefficient.get_den().get_str()));
+    } else if (top != 1 || term.monomial.empty()) {
+      factors.push_back(fmt::format("(.num {})", top.get_str()));
+    }
+    for (const auto& [variable, exponent] : term.monomial) {
+      factors.push_back(exponent > 1 ? fmt::format("(.power {} {})", variable, exponent)
+                                     : fmt::format("(.var {})", variable));
+    }
+    const bool is_first = operands.empty();
+    const bool is_negative = sgn(term.coefficient) < 0;
+    std::string tree = is_first && is_negative ? "(.neg " + factors[0] + ")" : factors[0];
+    for (const std::string& factor : std::span(factors).subspan(1)) {
+      tree = fmt::format("(.mul {} {})", tree, factor);
+    }
+    operators.insert(0, is_first ? "" : is_negative ? "(.sub " : "(.add ");
+    operands += is_first ? tree : " " + tree + ")";
+  }
+  return polynomial.empty() ? "(.num 0)" : operators + operands;
 }
 
 /// A `Poly` of the library. The scale must leave integers.
@@ -135,12 +166,13 @@ class LeanWriter {
                                  : fmt::format("{{{0} : Type _}} [CommRing {0}]", type);
   }
 
-  void write_identity(std::string_view name, std::size_t line, std::string_view expression) const {
-    sink_(fmt::format(
-        "theorem {0} ({1} : R) :\n    eval {2} line{3} = (({4} : Int) : R) * ({5}) := by\n"
-        "  simp only [line{3}, plus, minus, Int.ofNat_eq_natCast, eval, monomial, Nat.reduceMod, "
-        "Nat.reduceDiv] <;> grind\n",
-        name, fmt::join(numbered_, " "), point_, line, scale(line).get_str(), expression));
+  void write_identity(std::string_view name, std::size_t line, std::string_view expression,
+                      std::string_view tree) const {
+    sink_(
+        fmt::format("theorem {0} ({1} : R) :\n    eval {2} line{3} = (({4} : Int) : R) * ({5}) :=\n"
+                    "  identity {2} {6} line{3} {4} {7} rfl (by decide +kernel)\n",
+                    name, fmt::join(numbered_, " "), point_, line, scale(line).get_str(),
+                    expression, numbered_.size(), tree));
   }
 
   void write_line(std::size_t line) const {
@@ -153,7 +185,8 @@ class LeanWriter {
     for (std::size_t line = 0; line < given(); ++line) {
       write_line(line);
       write_identity(fmt::format("input{}", line), line,
-                     lean_expression(deduction_.line(line), numbered_));
+                     lean_expression(deduction_.line(line), numbered_),
+                     lean_tree(deduction_.line(line)));
       fields += fmt::format("  holds{0} : Holds xs line{0}\n", line);
     }
     sink_(fmt::format("\nstructure Given (xs : List R) : Prop where\n  size : xs.length = {}\n{}\n",
@@ -185,16 +218,22 @@ class LeanWriter {
 
   /// The power that the claim's line is.
   [[nodiscard]] std::string claimed(const Deduction::Claim& claim, const Texts& names) const {
-    std::string product = "(" + lean_expression(deduction_.targets[claim.target], names) + ")";
+    Texts factors{lean_expression(deduction_.targets[claim.target], names)};
     for (std::size_t list = 0; list < nonzero().size(); ++list) {
-      product += " * (" + lean_expression(nonzero()[list][claim.choice[list]], names) + ")";
+      factors.push_back(lean_expression(nonzero()[list][claim.choice[list]], names));
     }
+    const std::string product =
+        factors.size() == 1 ? factors[0] : fmt::format("({})", fmt::join(factors, ") * ("));
     return claim.power == 1 ? product : fmt::format("({})^{}", product, claim.power);
   }
 
   void write_claim(const Deduction::Claim& claim) const {
-    const std::string expression = claimed(claim, numbered_);
-    write_identity(fmt::format("output{}", index_of(claim)), claim.line, expression);
+    std::string tree = lean_tree(deduction_.targets[claim.target]);
+    for (std::size_t list = 0; list < nonzero().size(); ++list) {
+      tree = fmt::format("(.mul {} {})", tree, lean_tree(nonzero()[list][claim.choice[list]]));
+    }
+    write_identity(fmt::format("output{}", index_of(claim)), claim.line, claimed(claim, numbered_),
+                   claim.power == 1 ? tree : fmt::format("(.pow {} {})", tree, claim.power));
     const std::string point = fmt::format("{}", fmt::join(numbered_, " "));
     std::string binders;
     std::string proofs;

@@ -24,6 +24,14 @@ theorem cancel {a : R} (hc : cancels c) (h : c * a = 0) : a = 0 := by
     simp [cancels, null] at hc
   exact (Field.of_mul_eq_zero h).resolve_left this
 
+def ratio (a b : Nat) : R := OfNat.ofNat a / OfNat.ofNat b
+
+theorem ratio_mul (h : cancels (b : Nat)) : (OfNat.ofNat b : R) * ratio a b = OfNat.ofNat a := by
+  have : (OfNat.ofNat b : R) ≠ 0 := fun z => Field.zero_ne_one (α := R) <| Eq.symm <|
+    cancel h (by rw [Ring.intCast_natCast, ← Semiring.ofNat_eq_natCast, z, Semiring.zero_mul])
+  rw [ratio, Field.div_eq_mul_inv, CommSemiring.mul_comm, Semiring.mul_assoc,
+    Field.inv_mul_cancel this, Semiring.mul_one]
+
 theorem root {a : R} (k : Nat) (h : a ^ k = 0) : a = 0 := by
   induction k with
   | zero => rw [Semiring.pow_zero] at h; exact (Field.zero_ne_one h.symm).elim
@@ -43,6 +51,12 @@ theorem null (h : isNull c) : (c : R) = 0 := by rw [eq_of_beq h, Ring.intCast_ze
 
 theorem cancel {a : R} (hc : cancels c) (h : c * a = 0) : a = 0 := by
   rwa [eq_of_beq hc, Ring.intCast_one, Semiring.one_mul] at h
+
+def ratio (a _ : Nat) : R := OfNat.ofNat a
+
+theorem ratio_mul (h : cancels (b : Nat)) : (OfNat.ofNat b : R) * ratio a b = OfNat.ofNat a := by
+  obtain rfl : b = 1 := Int.ofNat.inj (eq_of_beq h)
+  exact Semiring.one_mul _
 )lean";
 
 inline constexpr std::string_view lean_arithmetic = R"lean(
@@ -181,6 +195,154 @@ theorem step {xs : List R} (hk : xs.length = k) (c : Int) (hl : AllHold xs l)
   rw [eval_add, eval_mul xs _ _ h1 hs, eval_sum hl hf] at e
   simp only [eval, monomial_zero, Ring.intCast_neg] at e
   exact ⟨hs, cancel hc (by grind)⟩
+
+/-- A polynomial as it is written in a theorem. -/
+inductive Expr where
+  | num (n : Nat) | frac (a b : Nat) | var (i : Nat) | power (i k : Nat) | neg (a : Expr)
+  | add (a b : Expr) | sub (a b : Expr) | mul (a b : Expr) | pow (a : Expr) (k : Nat)
+
+def denote (xs : List R) : Expr → R
+  | .num n => OfNat.ofNat n
+  | .frac a b => ratio a b
+  | .var i => xs.getD i 1
+  | .power i k => xs.getD i 1 ^ k
+  | .neg a => -denote xs a
+  | .add a b => denote xs a + denote xs b
+  | .sub a b => denote xs a - denote xs b
+  | .mul a b => denote xs a * denote xs b
+  | .pow a k => denote xs a ^ k
+
+noncomputable def times (c : Int) (p : Poly) : Poly :=
+  p.rec .nil fun d n _ rest => .term (Int.mul c d) n rest
+
+/-- A denominator and a numerator, unless an exponent was too large. -/
+abbrev Cleared := Option (Int × Poly)
+
+def Stands (xs : List R) (a : Cleared) (x : R) : Prop := ∀ d p, a = some (d, p) → eval xs p = d * x
+
+noncomputable def total (sign : Int) : Cleared → Cleared → Cleared
+  | some (d, p), some (e, q) =>
+    let g : Int := Int.gcd d e
+    if e / g * d = d / g * e then some (e / g * d, add (times (e / g) p) (times (sign * (d / g)) q))
+    else none
+  | _, _ => none
+
+noncomputable def product (k : Nat) : Cleared → Cleared → Cleared
+  | some (d, p), some (e, q) => if small k p && small k q then some (d * e, mul p q) else none
+  | _, _ => none
+
+noncomputable def cleared (k : Nat) : Expr → Cleared
+  | .num n => some (1, .term n 0 .nil)
+  | .frac a b => if cancels b then some (b, .term a 0 .nil) else none
+  | .var i => some (1, .term 1 (1 * 4294967296 ^ i) .nil)
+  | .power i n => if n < 4294967296 then some (1, .term 1 (n * 4294967296 ^ i) .nil) else none
+  | .neg a => total (-1) (some (1, .nil)) (cleared k a)
+  | .add a b => total 1 (cleared k a) (cleared k b)
+  | .sub a b => total (-1) (cleared k a) (cleared k b)
+  | .mul a b => product k (cleared k a) (cleared k b)
+  | .pow a n => n.rec (some (1, .term 1 0 .nil)) fun _ rest => product k (cleared k a) rest
+
+theorem eval_times (xs : List R) (c p) : eval xs (times c p) = c * eval xs p := by
+  induction p with
+  | nil => show (0 : R) = _ * 0; grind
+  | term d n p ih =>
+    show ((c * d : Int) : R) * monomial xs n + eval xs (times c p) = _
+    simp only [eval, ih, Ring.intCast_mul]
+    grind
+
+theorem monomial_power (xs : List R) (h : n < 4294967296) :
+    ∀ i, monomial xs (n * 4294967296 ^ i) = xs.getD i 1 ^ n := by
+  induction xs with
+  | nil => intro; exact (Semiring.one_pow n).symm
+  | cons x xs ih =>
+    rintro (_ | i)
+    · simp [monomial, Nat.mod_eq_of_lt h, Nat.div_eq_of_lt h, monomial_zero, Semiring.mul_one]
+    · simp [monomial, Nat.pow_succ, ← Nat.mul_assoc, ih, Semiring.pow_zero, Semiring.one_mul]
+
+theorem stands_total {xs : List R} (ha : Stands xs a x) (hb : Stands xs b y) (s : Int) :
+    Stands xs (total s a b) (x + s * y) := by
+  intro f r h
+  match a, b with
+  | none, _ | some _, none => simp [total] at h
+  | some (d, p), some (e, q) =>
+    simp only [total, Option.ite_none_right_eq_some, Option.some.injEq, Prod.mk.injEq] at h
+    obtain ⟨same, rfl, rfl⟩ := h
+    have same := congrArg (Int.cast (R := R)) same
+    generalize e / (Int.gcd d e : Int) = u at *
+    generalize d / (Int.gcd d e : Int) = v at *
+    simp only [eval_add, eval_times, ha d p rfl, hb e q rfl, Ring.intCast_mul] at same ⊢
+    grind
+
+theorem stands_product {xs : List R} (ha : Stands xs a x) (hb : Stands xs b y) :
+    Stands xs (product xs.length a b) (x * y) := by
+  intro f r h
+  match a, b with
+  | none, _ | some _, none => simp [product] at h
+  | some (d, p), some (e, q) =>
+    simp only [product, Option.ite_none_right_eq_some, Option.some.injEq, Prod.mk.injEq,
+      Bool.and_eq_true] at h
+    obtain ⟨⟨hp, hq⟩, rfl, rfl⟩ := h
+    rw [eval_mul xs p q hp hq, ha d p rfl, hb e q rfl, Ring.intCast_mul]
+    grind
+
+theorem stands_term {xs : List R} {c d : Int} (h : c * monomial xs m = d * x) :
+    Stands xs (some (d, .term c m .nil)) x := by
+  rintro _ _ ⟨⟩
+  simp only [eval, h, Semiring.add_zero]
+
+theorem stands_if {xs : List R} {c : Prop} [Decidable c] (h : c → Stands xs a x) :
+    Stands xs (if c then a else none) x := by
+  split
+  · exact h ‹_›
+  · rintro _ _ ⟨⟩
+
+theorem stands_cleared (xs : List R) (e : Expr) : Stands xs (cleared xs.length e) (denote xs e) := by
+  have cast (n : Nat) : ((n : Int) : R) = OfNat.ofNat n := by
+    rw [Ring.intCast_natCast, Semiring.ofNat_eq_natCast]
+  induction e with
+  | num n => exact stands_term (by simp only [denote, monomial_zero, cast]; grind)
+  | frac a b =>
+    exact stands_if fun h => stands_term (by
+      simp only [denote, monomial_zero, cast, ratio_mul h, Semiring.mul_one])
+  | var i => exact stands_term (by rw [monomial_power xs (by decide), Semiring.pow_one]; rfl)
+  | power i n => exact stands_if fun h => stands_term (by rw [monomial_power xs h]; rfl)
+  | neg a ih =>
+    have zero : Stands xs (some (1, .nil)) 0 := by rintro _ _ ⟨⟩; exact (Semiring.mul_zero _).symm
+    have : denote xs (.neg a) = 0 + (-1 : Int) * denote xs a := by simp only [denote]; grind
+    exact this ▸ stands_total zero ih (-1)
+  | add a b ia ib =>
+    have : denote xs (.add a b) = denote xs a + (1 : Int) * denote xs b := by simp only [denote]; grind
+    exact this ▸ stands_total ia ib 1
+  | sub a b ia ib =>
+    have : denote xs (.sub a b) = denote xs a + (-1 : Int) * denote xs b := by simp only [denote]; grind
+    exact this ▸ stands_total ia ib (-1)
+  | mul a b ia ib => exact stands_product ia ib
+  | pow a n ih =>
+    induction n with
+    | zero => exact stands_term (by simp only [denote, monomial_zero, Semiring.pow_zero])
+    | succ n more =>
+      have : denote xs (.pow a (n + 1)) = denote xs a * denote xs (.pow a n) := by
+        simp only [denote, Semiring.pow_succ, CommSemiring.mul_comm]
+      exact this ▸ stands_product ih more
+
+/-- Whether the line is c times the expression. -/
+noncomputable def agrees (k : Nat) (line : Poly) (c : Int) (e : Expr) : Bool :=
+  match cleared k e with
+  | some (d, p) => cancels d && isZero (add (times d line) (times (-c) p))
+  | none => false
+
+theorem identity (xs : List R) (k line c e) (hk : xs.length = k) (h : agrees k line c e) :
+    eval xs line = c * denote xs e := by
+  subst hk
+  unfold agrees at h
+  split at h
+  next d p found =>
+    rw [Bool.and_eq_true] at h
+    have z := eval_isZero xs _ h.2
+    rw [eval_add, eval_times, eval_times, stands_cleared xs e d p found, Ring.intCast_neg] at z
+    have : eval xs line - c * denote xs e = 0 := cancel h.1 (by grind)
+    grind
+  next => cases h
 
 theorem start {xs : List R} {c : Int} {e : R} (hk : xs.length = k) (h : eval xs line = c * e)
     (he : e = 0) (hs : small k line) : Holds xs line := ⟨hk ▸ hs, by grind⟩
