@@ -94,8 +94,8 @@ std::string lean_terms(const Polynomial& polynomial, const algebra::Rational& sc
   return text + ".nil)";
 }
 
-/// Writes one deduction: its lines as integer polynomials in numbered variables, and then its
-/// theorems in the problem's own names.
+/// Writes one deduction: its lines as integer polynomials, and then its theorems. Only those
+/// are in Lean's notation, which is slow to elaborate.
 class LeanWriter {
  public:
   LeanWriter(const CertifiedAnswer& answer, bool is_converse, const Sink& sink)
@@ -105,11 +105,9 @@ class LeanWriter {
         title_(is_converse ? "converse" : "target"),
         sink_(sink) {
     for (const std::string& name : answer.ring.variables) {
-      numbered_.push_back(fmt::format("x{}", names_.size()));
       names_.push_back(lean_name(name));
     }
     space_ = fresh(is_converse ? "Converse" : "Forward");
-    point_ = fmt::format("[{}]", fmt::join(numbered_, ", "));
   }
 
   void write() const {
@@ -166,13 +164,10 @@ class LeanWriter {
                                  : fmt::format("{{{0} : Type _}} [CommRing {0}]", type);
   }
 
-  void write_identity(std::string_view name, std::size_t line, std::string_view expression,
-                      std::string_view tree) const {
-    sink_(
-        fmt::format("theorem {0} ({1} : R) :\n    eval {2} line{3} = (({4} : Int) : R) * ({5}) :=\n"
-                    "  identity {2} {6} line{3} {4} {7} rfl (by decide +kernel)\n",
-                    name, fmt::join(numbered_, " "), point_, line, scale(line).get_str(),
-                    expression, numbered_.size(), tree));
+  /// The proof that a line is a multiple of an expression.
+  [[nodiscard]] std::string identity(std::size_t line, std::string_view tree) const {
+    return fmt::format("(identity xs {} line{} {} {} size (by decide +kernel))", names_.size(),
+                       line, scale(line).get_str(), tree);
   }
 
   void write_line(std::size_t line) const {
@@ -182,15 +177,20 @@ class LeanWriter {
 
   void write_inputs() const {
     std::string fields;
+    std::string binders;
+    std::string proofs;
     for (std::size_t line = 0; line < given(); ++line) {
       write_line(line);
-      write_identity(fmt::format("input{}", line), line,
-                     lean_expression(deduction_.line(line), numbered_),
-                     lean_tree(deduction_.line(line)));
+      const std::string tree = lean_tree(deduction_.line(line));
       fields += fmt::format("  holds{0} : Holds xs line{0}\n", line);
+      binders += fmt::format("\n    (h{0} : denote xs {1} = 0)", line, tree);
+      proofs +=
+          fmt::format(",\n    start size {} h{} (by decide +kernel)", identity(line, tree), line);
     }
-    sink_(fmt::format("\nstructure Given (xs : List R) : Prop where\n  size : xs.length = {}\n{}\n",
-                      numbered_.size(), fields));
+    sink_(fmt::format(
+        "\nstructure Given (xs : List R) : Prop where\n  size : xs.length = {0}\n{1}\n"
+        "theorem given (xs : List R) (size : xs.length = {0}){2} : Given xs :=\n  ⟨size{3}⟩\n\n",
+        names_.size(), fields, binders, proofs));
   }
 
   void write_step(std::size_t line) const {
@@ -217,10 +217,10 @@ class LeanWriter {
   }
 
   /// The power that the claim's line is.
-  [[nodiscard]] std::string claimed(const Deduction::Claim& claim, const Texts& names) const {
-    Texts factors{lean_expression(deduction_.targets[claim.target], names)};
+  [[nodiscard]] std::string claimed(const Deduction::Claim& claim) const {
+    Texts factors{lean_expression(deduction_.targets[claim.target], names_)};
     for (std::size_t list = 0; list < nonzero().size(); ++list) {
-      factors.push_back(lean_expression(nonzero()[list][claim.choice[list]], names));
+      factors.push_back(lean_expression(nonzero()[list][claim.choice[list]], names_));
     }
     const std::string product =
         factors.size() == 1 ? factors[0] : fmt::format("({})", fmt::join(factors, ") * ("));
@@ -228,41 +228,35 @@ class LeanWriter {
   }
 
   void write_claim(const Deduction::Claim& claim) const {
-    std::string tree = lean_tree(deduction_.targets[claim.target]);
-    for (std::size_t list = 0; list < nonzero().size(); ++list) {
-      tree = fmt::format("(.mul {} {})", tree, lean_tree(nonzero()[list][claim.choice[list]]));
-    }
-    write_identity(fmt::format("output{}", index_of(claim)), claim.line, claimed(claim, numbered_),
-                   claim.power == 1 ? tree : fmt::format("(.pow {} {})", tree, claim.power));
-    const std::string point = fmt::format("{}", fmt::join(numbered_, " "));
+    Texts products{lean_tree(deduction_.targets[claim.target])};
     std::string binders;
-    std::string proofs;
-    for (std::size_t line = 0; line < given(); ++line) {
-      binders += fmt::format("\n    (h{} : ({} : R) = 0)", line,
-                             lean_expression(deduction_.line(line), numbered_));
-      proofs += fmt::format(",\n    start (k := {0}) rfl (input{1} {2}) h{1} (by decide +kernel)",
-                            numbered_.size(), line, point);
-    }
-    std::string proof = fmt::format("finish h.holds{} (output{} {}) (by decide +kernel)",
-                                    claim.line, index_of(claim), point);
-    proof = claim.power == 1 ? proof : fmt::format("root {} ({})", claim.power, proof);
     for (std::size_t list = 0; list < nonzero().size(); ++list) {
-      binders += fmt::format("\n    (n{} : ({} : R) ≠ 0)", list,
-                             lean_expression(nonzero()[list][claim.choice[list]], numbered_));
-      proof = fmt::format("drop n{} ({})", nonzero().size() - 1 - list, proof);
+      const std::string tree = lean_tree(nonzero()[list][claim.choice[list]]);
+      binders += fmt::format("\n    (n{} : denote xs {} ≠ 0)", list, tree);
+      products.push_back(fmt::format("(.mul {} {})", products.back(), tree));
     }
-    sink_(fmt::format(
-        "theorem claim{} ({} : R){} :\n    ({} : R) = 0 :=\n  have h : Given {} := ⟨rfl{}⟩\n  "
-        "{}\n\n",
-        index_of(claim), point, binders,
-        lean_expression(deduction_.targets[claim.target], numbered_), point_, proofs, proof));
+    std::string proof = fmt::format(
+        "finish h.holds{} {} (by decide +kernel)", claim.line,
+        identity(claim.line, claim.power == 1
+                                 ? products.back()
+                                 : fmt::format("(.pow {} {})", products.back(), claim.power)));
+    if (claim.power > 1) {
+      proof = fmt::format("root (a := denote xs {}) {} ({})", products.back(), claim.power, proof);
+    }
+    for (std::size_t list = nonzero().size(); list-- > 0;) {
+      proof = fmt::format("drop (a := denote xs {}) n{} ({})", products[list], list, proof);
+    }
+    sink_(
+        fmt::format("theorem claim{} {{xs : List R}} (h : Given xs){} :\n    denote xs {} = 0 :=\n"
+                    "  have size := h.size\n  {}\n",
+                    index_of(claim), binders, products[0], proof));
   }
 
   /// Takes the lists of conditions apart, from this one on. The claims come by increasing choice.
   [[nodiscard]] std::string by_cases(std::span<const Deduction::Claim> claims, std::size_t list,
                                      const std::string& arguments) const {
     if (list == nonzero().size()) {
-      return fmt::format("{}.claim{}{}", space_, index_of(claims[0]), arguments);
+      return fmt::format("denoted% {}.claim{}{}", space_, index_of(claims[0]), arguments);
     }
     const std::size_t members = nonzero()[list].size();
     const std::size_t share = claims.size() / members;
@@ -270,7 +264,7 @@ class LeanWriter {
     std::string proof;
     for (std::size_t member = members; member-- > 0;) {
       std::string own = by_cases(claims.subspan(member * share, share), list + 1,
-                                 fmt::format("{} {}", arguments, name));
+                                 fmt::format("{} (denoted% {})", arguments, name));
       proof = proof.empty()
                   ? std::move(own)
                   : fmt::format("{0}.elim (fun {0} => {1}) (fun {0} => {2})", name, own, proof);
@@ -291,8 +285,7 @@ class LeanWriter {
     }
     const bool is_modular = answer_.ring.coefficients.characteristic() != 0;
     sink_(fmt::format("-- For Mathlib, and not run: {} = 0 by\n--   linear_combination {}{}\n",
-                      claimed(claim, names_),
-                      is_modular ? "(norm := (ring_nf; reduce_mod_char)) " : "",
+                      claimed(claim), is_modular ? "(norm := (ring_nf; reduce_mod_char)) " : "",
                       fmt::join(parts, " + ")));
   }
 
@@ -303,10 +296,11 @@ class LeanWriter {
       return algebra::total_degree(polynomial) > 0 ? text : fmt::format("({} : {})", text, type);
     };
     std::string binders;
-    std::string arguments = fmt::format(" {}", fmt::join(names_, " "));
+    std::string arguments =
+        fmt::format(" ({}.given [{}] (by rfl)", space_, fmt::join(names_, ", "));
     for (std::size_t line = 0; line < given(); ++line) {
       binders += fmt::format("\n    ({} : {} = 0)", hypothesis(line), typed(deduction_.line(line)));
-      arguments += " " + hypothesis(line);
+      arguments += " (denoted% " + hypothesis(line) + ")";
     }
     for (std::size_t list = 0; list < nonzero().size(); ++list) {
       Texts members;
@@ -319,7 +313,8 @@ class LeanWriter {
     std::ranges::for_each(claims, [&](const Deduction::Claim& claim) { write_for_mathlib(claim); });
     sink_(fmt::format("theorem {}_{} {} ({} : {}){} :\n    {} = 0 :=\n  {}\n", title_,
                       claims[0].target, ring_binders(type), fmt::join(names_, " "), type, binders,
-                      typed(deduction_.targets[claims[0].target]), by_cases(claims, 0, arguments)));
+                      typed(deduction_.targets[claims[0].target]),
+                      by_cases(claims, 0, arguments + ")")));
   }
 
   const CertifiedAnswer& answer_;
@@ -328,9 +323,7 @@ class LeanWriter {
   std::string_view title_;
   const Sink& sink_;
   Texts names_;
-  Texts numbered_;
   std::string space_;
-  std::string point_;
 };
 
 }  // namespace

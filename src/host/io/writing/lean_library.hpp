@@ -349,6 +349,12 @@ theorem start {xs : List R} {c : Int} {e : R} (hk : xs.length = k) (h : eval xs 
 
 theorem finish {xs : List R} {c : Int} {e : R} (hl : Holds xs line) (h : eval xs line = c * e)
     (hc : cancels c) : e = 0 := cancel hc (h ▸ hl.2)
+
+/-- Passes between an `Expr` and Lean's notation. Left to unification, that takes exponential time. -/
+macro "denoted% " proof:term : term => `(by
+  have h := $proof
+  try dsimp only [denote, ratio, List.getD_cons_zero, List.getD_cons_succ] at h ⊢
+  exact h)
 )lean";
 
 }  // namespace escalier::io
