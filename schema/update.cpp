@@ -27,7 +27,8 @@ std::string type_of(const io::AnyKey& key) {
       R"("type": "array", "items": {"type": "array", "items": {"type": ["integer", "string"]}})",
       R"("$ref": "#/$defs/vectors")",
       R"("type": "array", "items": {"type": "integer"}, "minItems": 1)",
-      R"("type": "integer")"};
+      R"("type": "integer")",
+      R"("type": "array", "items": {"type": "array", "items": {"type": ["number", "string", "null"]}})"};
   if (key.name == "targets" || key.name == "other") {
     return R"("anyOf": [{"$ref": "#/$defs/polynomials"}, {"$ref": "#/$defs/vectors"}])";
   }

@@ -30,6 +30,7 @@ typedef enum escalier_status {
 typedef struct escalier_context escalier_context; /* options, and the outcome of the last call */
 typedef struct escalier_system escalier_system;   /* a list of polynomials in a ring */
 typedef struct escalier_plan escalier_plan;
+typedef struct escalier_family escalier_family;
 
 ESCALIER_API const char* escalier_version(void);
 
@@ -128,6 +129,34 @@ ESCALIER_API escalier_status escalier_plan_apply(escalier_context* context,
                                                  const int64_t* coefficients,
                                                  escalier_system** bases);
 ESCALIER_API void escalier_plan_destroy(escalier_plan* plan);
+
+/* Systems that differ in the values of their parameters, from a problem file. An instance is one
+ * number for each parameter. */
+ESCALIER_API escalier_status escalier_family_create(escalier_context* context, const char* problem,
+                                                    escalier_family** family);
+/* `degree` is the number of solutions for general values. */
+ESCALIER_API escalier_status escalier_family_size(escalier_context* context,
+                                                  const escalier_family* family, size_t* parameters,
+                                                  size_t* variables, size_t* degree);
+/* Over Q, in doubles. `points` is [instances][degree][variables], each as its real and imaginary
+ * part unless `real` is nonzero, and padded with NaN. `residuals` is [instances][degree]. `status`
+ * gets 0 if an instance is solved, 1 if some solutions are missing, and 2 if it is degenerate. The
+ * last two arrays may be NULL. */
+ESCALIER_API escalier_status escalier_family_solve(escalier_context* context,
+                                                   const escalier_family* family, size_t instances,
+                                                   const double* values, int real, double* points,
+                                                   double* residuals, int* status);
+/* Modulo a prime. Each value takes `width` words, as above. `bases` receives `instances` systems.
+ */
+ESCALIER_API escalier_status escalier_family_bases(escalier_context* context,
+                                                   const escalier_family* family, size_t instances,
+                                                   size_t width, const uint64_t* values,
+                                                   escalier_system** bases);
+/* A C++ header with a solver in the namespace `name`. Release the text with escalier_free. */
+ESCALIER_API escalier_status escalier_family_write_cpp(escalier_context* context,
+                                                       const escalier_family* family,
+                                                       const char* name, char** text);
+ESCALIER_API void escalier_family_destroy(escalier_family* family);
 
 #ifdef __cplusplus
 }

@@ -4,6 +4,7 @@
 // may be called from several threads at once.
 
 #include "escalier/errors.hpp"
+#include "escalier/family.hpp"
 #include "escalier/modules.hpp"
 #include "escalier/options.hpp"
 #include "escalier/plan.hpp"

@@ -49,6 +49,8 @@ struct Overrides {
   /// The name of the ideal to take from a script, in place of the one that it asks about.
   std::optional<std::string> ideal;
   std::optional<std::string> normalize;  ///< "monic" or "primitive".
+  /// The task is `solve`, and the polynomials are a `Family`, with or without instances.
+  bool family = false;
 };
 
 /// The last two are a certificate of the answer, as JSON or for Lean 4. It is computed when it is
@@ -90,6 +92,7 @@ class ESCALIER_API Problem {
   [[nodiscard]] Result run(const Options& options = {}) const;
 
  private:
+  friend class Family;
   explicit Problem(std::shared_ptr<const io::Problem> data) : data_(std::move(data)) {}
 
   std::shared_ptr<const io::Problem> data_;

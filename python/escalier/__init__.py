@@ -7,6 +7,7 @@
 
 from . import _native
 from ._calls import Progress
+from ._family import Approximations, Family
 from ._ideals import (
     cofactors,
     decompose,
@@ -44,11 +45,13 @@ __version__ = _native.version()
 __all__ = [
     "Answer",
     "Answers",
+    "Approximations",
     "BackendError",
     "Basis",
     "CheckError",
     "Coordinate",
     "Error",
+    "Family",
     "InputError",
     "LimitError",
     "Plan",

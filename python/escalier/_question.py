@@ -80,7 +80,7 @@ class Question:
         ring["parameters"] = [*ring.get("parameters", ()), *sorted(others - taken, key=_naturally)]
         return {key: value for key, value in ring.items() if value or key == "variables"}
 
-    def _perform(self, work: Callable[[_native.Problem, _native.Call], T]) -> T:
+    def on_problem(self, work: Callable[[_native.Problem, _native.Call], T]) -> T:
         self.keys |= self._ring()
         text = json.dumps(self.keys, ensure_ascii=False)
         value, self._report = perform(
@@ -92,14 +92,14 @@ class Question:
 
     def on_ideal(self, work: Callable[[_native.Ideal, _native.Call], T]) -> tuple[T, _native.Ideal]:
         """Calls one of the library's functions on the problem's polynomials."""
-        return self._perform(lambda problem, call: (work(ideal := problem.ideal(), call), ideal))
+        return self.on_problem(lambda problem, call: (work(ideal := problem.ideal(), call), ideal))
 
     def basis(self) -> Basis:
-        self._result = self._perform(_native.Problem.run)
+        self._result = self.on_problem(_native.Problem.run)
         return self.basis_of(self._result.ideal())
 
     def document(self) -> dict[str, Any]:
-        self._result, text = self._perform(
+        self._result, text = self.on_problem(
             lambda problem, call: (result := problem.run(call), result.json(call))
         )
         document: dict[str, Any] = json.loads(text)

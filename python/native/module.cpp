@@ -207,6 +207,15 @@ void bind_tasks(nb::module_& module) {
       Released());
 }
 
+std::vector<std::pair<Ideal, bool>> as_pairs(const std::vector<Plan::Outcome>& outcomes) {
+  std::vector<std::pair<Ideal, bool>> all;
+  all.reserve(outcomes.size());
+  for (const Plan::Outcome& outcome : outcomes) {
+    all.emplace_back(outcome.basis, outcome.recomputed);
+  }
+  return all;
+}
+
 void bind_plans(nb::module_& module) {
   using Coefficients = nb::ndarray<const std::int64_t, nb::c_contig, nb::device::cpu>;
   nb::class_<Plan>(module, "Plan")
@@ -216,12 +225,7 @@ void bind_plans(nb::module_& module) {
       .def(
           "apply",
           [](const Plan& plan, const Coefficients& values, const Call& call) {
-            std::vector<std::pair<Ideal, bool>> all;
-            for (const Plan::Outcome& outcome :
-                 plan.apply({values.data(), values.size()}, call.options())) {
-              all.emplace_back(outcome.basis, outcome.recomputed);
-            }
-            return all;
+            return as_pairs(plan.apply({values.data(), values.size()}, call.options()));
           },
           Released());
   // The residues of a basis's terms, and their exponents each followed by the element's number.
@@ -240,6 +244,79 @@ void bind_plans(nb::module_& module) {
   });
 }
 
+/// From integers that take `width` bytes each, with the least significant first.
+std::vector<BigInteger> residues_of(const nb::bytes& bytes, std::size_t width) {
+  std::vector<BigInteger> values(bytes.size() / width,
+                                 {false, std::vector<std::uint64_t>(width / 8)});
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    std::memcpy(values[i].words.data(), bytes.c_str() + i * width, width);
+  }
+  return values;
+}
+
+void bind_families(nb::module_& module) {
+  using Values = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
+  using Residues = std::vector<BigInteger>;
+  // NumPy looks at the results where they are.
+  const auto array_of = [](auto member) {
+    return [member](Approximations& found) {
+      auto& list = found.*member;
+      using Number = std::conditional_t<sizeof(list[0]) == 1, std::uint8_t, double>;
+      return nb::ndarray<nb::numpy, Number>(list.data(), {list.size()});
+    };
+  };
+  nb::class_<Approximations>(module, "Approximations")
+      .def("numbers", array_of(&Approximations::numbers), nb::rv_policy::reference_internal)
+      .def("residuals", array_of(&Approximations::residuals), nb::rv_policy::reference_internal)
+      .def("status", array_of(&Approximations::status), nb::rv_policy::reference_internal);
+  nb::class_<BigInteger>(module, "BigInteger");  // NOLINT(bugprone-unused-raii): it registers
+  module.def("residues", residues_of);
+  nb::class_<Family>(module, "Family")
+      .def_static(
+          "learn",
+          [](const Problem& problem, const Call& call) { return Family(problem, call.options()); },
+          Released())
+      .def("ideal", [](const Family& family) { return Ideal(family.ring(), Polynomials()); })
+      .def("degree", &Family::degree)
+      .def("write_cpp", &Family::write_cpp, Released())
+      .def(
+          "solve",
+          [](const Family& family, const Values& values, bool real, const Call& call) {
+            return family.solve({values.data(), values.size()},
+                                real ? Domain::real : Domain::complex, call.options());
+          },
+          Released())
+      .def(
+          "bases",
+          [](const Family& family, const Residues& values, const Call& call) {
+            return as_pairs(family.bases(values, call.options()));
+          },
+          Released())
+      .def(
+          "points",
+          [](const Family& family, const Residues& values, const Call& call) {
+            std::vector<std::optional<std::vector<std::vector<std::string>>>> all;
+            for (const Solutions& solutions : family.points(values, call.options())) {
+              auto& own = all.emplace_back(std::in_place);
+              for (const Solution& solution : solutions.points) {
+                own->emplace_back();
+                for (const Coordinate& coordinate : solution.point) {
+                  own->back().push_back(coordinate.exact.value());
+                }
+              }
+              own = solutions.dimension > 0 ? std::nullopt : std::move(own);
+            }
+            return all;
+          },
+          Released())
+      .def(
+          "syzygies",
+          [](const Family& family, const Residues& values, const Call& call) {
+            return family.syzygies(values, call.options());
+          },
+          Released());
+}
+
 }  // namespace
 }  // namespace escalier::python
 
@@ -250,4 +327,5 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param): th
   escalier::python::bind_problems(module);
   escalier::python::bind_tasks(module);
   escalier::python::bind_plans(module);
+  escalier::python::bind_families(module);
 }

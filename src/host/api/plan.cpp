@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "api/kept_options.hpp"
 #include "f4/orders/family_plan.hpp"
 #include "runtime/failures.hpp"
 #include "runtime/running.hpp"
@@ -15,26 +16,6 @@ struct api::PlanData {
   Options options;
 };
 
-namespace {
-
-/// Modulo one prime there is nothing for ranks to share or for a checkpoint to hold.
-Options without_sharing(Options options) {
-  options.cluster = nullptr;
-  options.checkpoint.clear();
-  return options;
-}
-
-/// What belongs to the caller need not outlive the call that it was given to.
-Options settings_alone(Options options) {
-  options.stream = nullptr;
-  options.cancel = nullptr;
-  options.on_progress = nullptr;
-  options.report = nullptr;
-  return without_sharing(std::move(options));
-}
-
-}  // namespace
-
 Plan::Plan(const Ideal& model, const Options& options) try {
   const io::Ring& ring = api::Access::inner(model.ring());
   const algebra::PolynomialList inner = api::Access::inner(model);
@@ -46,8 +27,10 @@ Plan::Plan(const Ideal& model, const Options& options) try {
   }
   data_ = std::make_shared<const api::PlanData>(
       api::PlanData{model.ring(),
-                    {ring.order.order, std::move(generators), session.context()},
-                    settings_alone(options)});
+                    {ring.order.order, generators,
+                     static_cast<kernels::Residue>(ring.coefficients.characteristic().get_ui()),
+                     session.context()},
+                    api::settings_alone(options)});
 } catch (...) {
   runtime::rethrow_publicly();
 }
@@ -75,7 +58,7 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
   std::vector<bool> departed;
   const auto find_bases = [&](ideal::Solver& solver) {
     // An answer that is to be proved cannot rest on the plan's random choices.
-    std::vector<kernels::Image> images(residues.size() / terms);
+    f4::FamilyPlan::Results images(residues.size() / terms);
     if (solver.uses_f4() && !options.prove) {
       images = data_->plan.apply(residues, static_cast<kernels::Residue>(prime), solver.context());
     }
@@ -84,9 +67,9 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
       departed.push_back(!images[i]);
       algebra::PolynomialList basis =
           images[i]
-              ? data_->plan.basis(std::move(*images[i]))
-              : solver.basis(ring.order.order,
-                             data_->plan.system(std::span(residues).subspan(i * terms, terms)));
+              ? std::move(*images[i])
+              : solver.basis(ring.order.order, data_->plan.system<kernels::Residue>(
+                                                   std::span(residues).subspan(i * terms, terms)));
       found.emplace_back(data_->ring, api::Access::handles({data_->ring, std::move(basis), data_}));
     }
     return found;
@@ -94,7 +77,8 @@ std::vector<Plan::Outcome> Plan::apply(std::span<const std::int64_t> coefficient
   const std::uint64_t identity = modular::checksum(
       {reinterpret_cast<const char*>(residues.data()), std::span(residues).size_bytes()});
   std::vector<Outcome> outcomes;
-  for (Ideal& basis : runtime::run(ring, without_sharing(options), {identity}, find_bases).first) {
+  for (Ideal& basis :
+       runtime::run(ring, api::without_sharing(options), {identity}, find_bases).first) {
     outcomes.push_back({std::move(basis), departed[outcomes.size()]});
   }
   return outcomes;

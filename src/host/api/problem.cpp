@@ -5,6 +5,7 @@
 #include "runtime/printing_device.hpp"
 #include "tasks/catalogue.hpp"
 #include "tasks/certificates.hpp"
+#include "tasks/families.hpp"
 #include "tasks/result.hpp"
 #include "values/access.hpp"
 
@@ -32,16 +33,24 @@ std::vector<TaskSummary> task_summaries() {
 
 Problem Problem::parse(std::string bytes, const Overrides& overrides, const Options& options) try {
   runtime::Monitor monitor(options);
-  return Problem(std::make_shared<const io::Problem>(
-      tasks::read_problem(std::move(bytes),
-                          {overrides.task, overrides.order, overrides.field, overrides.format,
-                           overrides.ideal, overrides.normalize},
-                          monitor.workers())));
+  io::Problem problem = tasks::read_problem(
+      std::move(bytes),
+      {overrides.family ? "solve" : overrides.task, overrides.order, overrides.field,
+       overrides.format, overrides.ideal, overrides.normalize, overrides.family},
+      monitor.workers());
+  if (overrides.family && !problem.circuit) {
+    problem.circuit = std::make_shared<const algebra::Circuit>(
+        tasks::family_in(problem, monitor.workers()).circuit);
+  }
+  return Problem(std::make_shared<const io::Problem>(std::move(problem)));
 } catch (...) {
   runtime::rethrow_publicly();
 }
 
 Ideal Problem::ideal() const {
+  if (data_->circuit) {
+    throw InputError("the polynomials of a family are not multiplied out; make a Family of it");
+  }
   const Ring ring = api::Access::outer(data_->ring);
   return {ring, api::Access::outer(data_->polynomials.expanded(), ring)};
 }

@@ -26,6 +26,10 @@ struct escalier_plan {
   escalier::Plan plan;
 };
 
+struct escalier_family {
+  escalier::Family family;
+};
+
 namespace {
 
 using escalier::InputError;
@@ -93,6 +97,15 @@ char* copy_for_c(const std::string& text) {
     throw std::bad_alloc();
   }
   return copy;
+}
+
+void hand_over(std::vector<escalier::Plan::Outcome> outcomes, escalier_system** bases) {
+  std::vector<std::unique_ptr<escalier_system>> found;
+  for (escalier::Plan::Outcome& outcome : outcomes) {
+    found.push_back(std::make_unique<escalier_system>(escalier_system{std::move(outcome.basis)}));
+  }
+  std::ranges::transform(found, bases,
+                         [](std::unique_ptr<escalier_system>& basis) { return basis.release(); });
 }
 
 const std::uint64_t* as_words(const std::int64_t* numbers) {
@@ -310,14 +323,68 @@ escalier_status escalier_plan_apply(escalier_context* context, const escalier_pl
                                     size_t instances, const int64_t* coefficients,
                                     escalier_system** bases) {
   return guarded(context, {plan, coefficients, bases}, [&] {
-    std::vector<std::unique_ptr<escalier_system>> found;
-    for (escalier::Plan::Outcome& outcome : plan->plan.apply(
-             {coefficients, instances * plan->plan.coefficient_count()}, options_of(*context))) {
-      found.push_back(std::make_unique<escalier_system>(escalier_system{std::move(outcome.basis)}));
-    }
-    std::ranges::transform(found, bases,
-                           [](std::unique_ptr<escalier_system>& basis) { return basis.release(); });
+    hand_over(plan->plan.apply({coefficients, instances * plan->plan.coefficient_count()},
+                               options_of(*context)),
+              bases);
   });
 }
+
+escalier_status escalier_family_create(escalier_context* context, const char* problem,
+                                       escalier_family** family) {
+  return guarded(context, {problem, family}, [&] {
+    const escalier::Options options = options_of(*context);
+    *family = new escalier_family{
+        escalier::Family(escalier::Problem::parse(problem, {.family = true}, options), options)};
+  });
+}
+
+escalier_status escalier_family_size(escalier_context* context, const escalier_family* family,
+                                     size_t* parameters, size_t* variables, size_t* degree) {
+  return guarded(context, {family, parameters, variables, degree}, [&] {
+    *degree = family->family.degree();
+    *parameters = family->family.ring().parameters().size();
+    *variables = family->family.ring().variables().size();
+  });
+}
+
+escalier_status escalier_family_solve(escalier_context* context, const escalier_family* family,
+                                      size_t instances, const double* values, int real,
+                                      double* points, double* residuals, int* status) {
+  return guarded(context, {family, values, points}, [&] {
+    const escalier::Approximations found = family->family.solve(
+        {values, instances * family->family.ring().parameters().size()},
+        real != 0 ? escalier::Domain::real : escalier::Domain::complex, options_of(*context));
+    std::ranges::copy(found.numbers, points);
+    if (residuals != nullptr) {
+      std::ranges::copy(found.residuals, residuals);
+    }
+    if (status != nullptr) {
+      std::ranges::transform(found.status, status, [](auto own) { return static_cast<int>(own); });
+    }
+  });
+}
+
+escalier_status escalier_family_bases(escalier_context* context, const escalier_family* family,
+                                      size_t instances, size_t width, const uint64_t* values,
+                                      escalier_system** bases) {
+  return guarded(context, {family, values, bases}, [&] {
+    if (width == 0) {
+      throw InputError("an integer takes at least one word");
+    }
+    std::vector<escalier::BigInteger> integers;
+    while (integers.size() < instances * family->family.ring().parameters().size()) {
+      integers.push_back(escalier::c::read_integer({values + integers.size() * width, width}));
+    }
+    hand_over(family->family.bases(integers, options_of(*context)), bases);
+  });
+}
+
+escalier_status escalier_family_write_cpp(escalier_context* context, const escalier_family* family,
+                                          const char* name, char** text) {
+  return guarded(context, {family, name, text},
+                 [&] { *text = copy_for_c(family->family.write_cpp(name)); });
+}
+
+void escalier_family_destroy(escalier_family* family) { delete family; }
 
 }  // extern "C"

@@ -17,7 +17,7 @@ namespace escalier::cli {
 namespace {
 
 // Signal handlers can reach only globals. This is the program's state, not the library's.
-std::array<std::array<char, PATH_MAX>, 3> doomed_paths{};
+std::array<std::array<char, PATH_MAX>, 4> doomed_paths{};
 volatile std::sig_atomic_t is_running = 0;
 
 [[noreturn]] void leave(std::string_view message, int code) {

@@ -26,7 +26,7 @@ class AbruptExits {
   ~AbruptExits();
 };
 
-/// A file to remove on such an exit. There is room for three.
+/// A file to remove on such an exit. There is room for four.
 void remove_on_abrupt_exit(const std::string& path);
 
 }  // namespace escalier::cli

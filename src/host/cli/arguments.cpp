@@ -88,6 +88,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
       arguments.plot);
   own("--certificate", "FILE", "Write steps that others can check: JSON, or Lean 4 for .lean",
       arguments.certificate);
+  own("--write-cpp", "FILE.hpp", "Write a solver in doubles for any values of the parameters",
+      arguments.solver);
   own("--order", "NAME", "grevlex, lex, grlex or an order's JSON, in place of the file's",
       arguments.overrides.order);
   own("--field", "F", "Q, Z, Z/n or a prime, in place of the file's", arguments.overrides.field);
@@ -139,8 +141,12 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words, bo
   if (lowered(arguments.certificate.value_or("")).ends_with(".lean")) {
     arguments.certificate_format = Format::lean;
   }
-  if (arguments.certificate && arguments.command != Command::run) {
-    throw InputError("--certificate is for a task, and not for bench or doctor");
+  if ((arguments.certificate || arguments.solver) && arguments.command != Command::run) {
+    throw InputError("--certificate and --write-cpp are for a task, and not for bench or doctor");
+  }
+  arguments.overrides.family = arguments.solver.has_value();
+  if (arguments.solver && lowered(arguments.overrides.task.value_or("solve")) != "solve") {
+    throw InputError("--write-cpp is for the task solve");
   }
   return arguments;
 }

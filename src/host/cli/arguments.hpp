@@ -15,6 +15,7 @@ struct Arguments {
   std::optional<std::string> output;
   std::optional<std::string> plot;
   std::optional<std::string> certificate;
+  std::optional<std::string> solver;
   Format certificate_format = Format::certificate;
   Format format = Format::text;
   Overrides overrides;

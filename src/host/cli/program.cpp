@@ -138,6 +138,10 @@ class Outputs {
         throw InputError("--output and --plot name the same file, so one would replace the other");
       }
     }
+    if (arguments.solver) {
+      remove_on_abrupt_exit(solver_.emplace(arguments.solver).temporary());
+      refuse_collisions(*solver_, *arguments.solver, "--write-cpp", arguments);
+    }
     if (arguments.certificate) {
       open_certificate(arguments);
     }
@@ -148,7 +152,7 @@ class Outputs {
     answer_->commit();
   }
 
-  void write(const Result& result, const Arguments& arguments) {
+  void write(const Problem& problem, const Result& result, const Arguments& arguments) {
     for (const std::string& warning : result.report().warnings) {
       std::cerr << "escalier: warning: " + warning + "\n";
     }
@@ -160,6 +164,11 @@ class Outputs {
     write_to(*answer_, arguments.format);  // It stands even if there is nothing to draw.
     if (plot_) {
       write_to(*plot_, Format::svg);
+    }
+    if (solver_) {
+      const std::string name = std::filesystem::path(arguments.solver.value()).stem();
+      solver_->write(Family(problem, arguments.options).write_cpp(name));
+      solver_->commit();
     }
     if (arguments.certificate) {
       try {
@@ -182,14 +191,23 @@ class Outputs {
     } catch (const Error&) {
       return;  // The answer is still wanted. It is tried again after that.
     }
+    refuse_collisions(*certificate_, arguments.certificate.value(), "--certificate", arguments);
+  }
+
+  void refuse_collisions(const Output& output, const std::string& path, std::string_view option,
+                         const Arguments& arguments) const {
     std::error_code unknown;
-    if (certificate_->collides_with(*answer_) || (plot_ && certificate_->collides_with(*plot_)) ||
-        std::filesystem::equivalent(arguments.file, arguments.certificate.value(), unknown)) {
-      throw InputError(
-          "--certificate names the problem's file or another output, which it would replace");
+    bool collides = std::filesystem::equivalent(arguments.file, path, unknown);
+    for (const std::optional<Output>* other : {&answer_, &plot_, &solver_}) {
+      collides = collides || (*other && &**other != &output && output.collides_with(**other));
+    }
+    if (collides) {
+      throw InputError(fmt::format(
+          "{} names the problem's file or another output, which it would replace", option));
     }
   }
 
+  std::optional<Output> solver_;
   std::optional<Output> answer_;
   std::optional<Output> plot_;
   std::optional<Output> certificate_;
@@ -229,7 +247,7 @@ ExitCode run(Arguments arguments, const Placement& placement) {
   }
   const Result result = compute(problem, arguments);
   if (is_first) {
-    outputs.write(result, arguments);
+    outputs.write(problem, result, arguments);
   }
   return answered;
 }

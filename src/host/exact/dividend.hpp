@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "algebra/decreasing.hpp"
 #include "algebra/polynomial.hpp"
 
 namespace escalier::exact {
@@ -16,7 +17,7 @@ class Dividend {
   using Term = typename Poly::value_type;
 
   Dividend(const algebra::Arithmetic<Field>& arithmetic, const Poly& polynomial)
-      : arithmetic_(&arithmetic), terms_(Greater{&arithmetic.order()}) {
+      : arithmetic_(&arithmetic), terms_(algebra::Decreasing{&arithmetic.order()}) {
     for (const Term& term : polynomial) {
       terms_.emplace_hint(terms_.end(), term.monomial, term.coefficient);
     }
@@ -56,15 +57,8 @@ class Dividend {
   Poly remainder;
 
  private:
-  struct Greater {
-    const algebra::MonomialOrder* order;
-    bool operator()(const algebra::Monomial& a, const algebra::Monomial& b) const {
-      return order->less(b, a);
-    }
-  };
-
   const algebra::Arithmetic<Field>* arithmetic_;
-  std::map<algebra::Monomial, typename Field::Element, Greater> terms_;
+  std::map<algebra::Monomial, typename Field::Element, algebra::Decreasing> terms_;
 };
 
 }  // namespace escalier::exact

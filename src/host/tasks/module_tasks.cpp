@@ -264,6 +264,9 @@ constexpr auto variants = std::to_array<const Task*>(
 }  // namespace for_modules
 
 const Task& variant_for(const Task& task, const io::Problem& problem) {
+  if (problem.circuit) {
+    return family_task();
+  }
   const auto* const found = std::ranges::find(for_modules::variants, task.name(), &Task::name);
   const bool differs = problem.has(io::vectors_key) ||
                        (task.takes(degree_bound_key) && problem.has(degree_bound_key)) ||

@@ -23,7 +23,8 @@ void show_solutions(const io::Problem& problem, const PointSet& found, io::Page&
 constexpr TaskOf solve_task{
     {.spellings = "solve",
      .summary = "the solutions, exactly and in certified boxes",
-     .may_take = {&domain_key, &nonzero_key, &isolated_key, &samples_key},
+     .may_take = {&domain_key, &nonzero_key, &isolated_key, &samples_key, &io::instances_key,
+                  &io::relations_key},
      .takes_relations = true,
      .rings = all_fields,
      .why_not =

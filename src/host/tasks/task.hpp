@@ -155,6 +155,8 @@ io::Signatures component_tasks();
 io::Signatures point_tasks();
 io::Signatures shape_tasks();
 io::Signatures toric_tasks();
+/// What `solve` is for a family.
+const Task& family_task();
 
 /// What answers the task for this problem. Vectors and degree bounds may take other means than an
 /// ideal does.

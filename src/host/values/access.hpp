@@ -20,6 +20,7 @@ struct Access {
   /// Throws InputError unless they all lie in the ring.
   static algebra::Fractions inner(const Polynomials& polynomials, const Ring& ring);
   static algebra::PolynomialList inner(const Ideal& ideal);
+  static algebra::Integer inner(const BigInteger& integer);
 
   static Ring outer(io::Ring ring) {
     return Ring(std::make_shared<const io::Ring>(std::move(ring)));

@@ -7,13 +7,6 @@
 namespace escalier {
 namespace {
 
-mpz_class from_words(const BigInteger& integer) {
-  mpz_class value;
-  mpz_import(value.get_mpz_t(), integer.words.size(), -1, sizeof(std::uint64_t), 0, 0,
-             integer.words.data());
-  return integer.negative ? -value : value;
-}
-
 BigInteger to_words(const mpz_class& value) {
   static_assert(sizeof(mp_limb_t) == sizeof(std::uint64_t));
   const mp_limb_t* limbs = mpz_limbs_read(value.get_mpz_t());
@@ -21,6 +14,13 @@ BigInteger to_words(const mpz_class& value) {
 }
 
 }  // namespace
+
+mpz_class api::Access::inner(const BigInteger& integer) {
+  mpz_class value;
+  mpz_import(value.get_mpz_t(), integer.words.size(), -1, sizeof(std::uint64_t), 0, 0,
+             integer.words.data());
+  return integer.negative ? -value : value;
+}
 
 Polynomial Polynomial::from_numeric_terms(const Ring& ring, const std::vector<NumericTerm>& terms) {
   const io::Ring& own = api::Access::inner(ring);
@@ -41,7 +41,7 @@ Polynomial Polynomial::from_numeric_terms(const Ring& ring, const std::vector<Nu
         term.monomial.push_back({variable, algebra::checked_exponent(given.exponents[variable])});
       }
     }
-    term.coefficient = {from_words(given.numerator), from_words(given.denominator)};
+    term.coefficient = {api::Access::inner(given.numerator), api::Access::inner(given.denominator)};
     if (mpz_divisible_p(term.coefficient.get_den_mpz_t(),
                         exact.field().characteristic.get_mpz_t()) != 0) {
       refuse("division by zero in this field");

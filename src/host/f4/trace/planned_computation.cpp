@@ -1,6 +1,7 @@
 #include "f4/trace/planned_computation.hpp"
 
 #include "f4/stores/paired_store.hpp"
+#include "f4/trace/pivoting.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 
 namespace escalier::f4 {
@@ -11,6 +12,12 @@ void PlannedComputation::learn(const kernels::Instance& instance, Context contex
   Run run(instance, context, &plan_);
   work(run);
   run.settle();
+}
+
+void PlannedComputation::learn_for_pivoting(std::unique_ptr<CoefficientStore> store,
+                                            const Context& context, const Work& work) {
+  Run run(make_recording_store(std::move(store)), context, &plan_);
+  work(run);
 }
 
 void PlannedComputation::check(const kernels::Instance& instance, Context context,

@@ -17,6 +17,9 @@ class PlannedComputation {
 
   /// Does the work on the context's back end, and records its plan.
   void learn(const kernels::Instance& instance, Context context, const Work& work);
+  /// The same in any store, for `replay_with_pivoting`. The store's machine must be the context.
+  void learn_for_pivoting(std::unique_ptr<CoefficientStore> store, const Context& context,
+                          const Work& work);
   /// Does the work without a plan. It stays off any device, so that a faulty one cannot agree with
   /// itself, and off the meter.
   static void check(const kernels::Instance& instance, Context context, const Work& work);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/reading/polynomial_reader.hpp"
+#include "io/reading/family_reader.hpp"
 #include "io/reading/ring_reader.hpp"
 #include "io/text/text.hpp"
 
@@ -52,6 +52,11 @@ class JsonReader {
     const Dialect dialect = read_ring(overrides, workers);
     task_->check_ring(problem_.ring.coefficients);
     parser_.emplace(problem_.ring, workers, text.size(), dialect);
+    if (task_->takes(instances_key) && !find_vectors() &&
+        (overrides.family || file_.find("instances") || file_.find("relations"))) {
+      problem_.circuit = std::make_shared<const algebra::Circuit>(
+          read_circuit(file_.at("polynomials"), problem_.ring, *parser_, text.size(), dialect));
+    }
   }
 
   Problem read() {
@@ -201,6 +206,9 @@ class JsonReader {
                              (named_->needs == nullptr || !file_.find(named_->needs->name));
       problem_.task = is_result ? "basis" : named_->name();
     }
+    if (named_ == nullptr && file_.find("instances")) {
+      problem_.task = "solve";
+    }
     task_ = &signature_named(overrides.task.value_or(problem_.task), tasks_);
     problem_.task = task_->name();
   }
@@ -256,7 +264,8 @@ class JsonReader {
         polynomials->fail(
             fmt::format(R"("{}" takes the place of "polynomials")", task_->needs->name));
       }
-    } else if (task_->polynomials == Signature::Polynomials::needed || file_.find(key)) {
+    } else if (!problem_.circuit &&
+               (task_->polynomials == Signature::Polynomials::needed || file_.find(key))) {
       const std::vector<JsonValue> items = file_.at(key).items("a list of polynomials");
       std::vector<std::string_view> texts;
       for (const JsonValue& item : items) {
@@ -382,6 +391,10 @@ class JsonReader {
       shifts_.resize(length);
       read_into(out.rows.emplace_back(), vector);
     }
+  }
+
+  void read_into(Instances& out, const JsonValue& list) {
+    out = read_instances(list, problem_.ring, *parser_);
   }
 
   static void read_into(Degrees& out, const JsonValue& list) {

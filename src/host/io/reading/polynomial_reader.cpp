@@ -10,19 +10,6 @@ namespace {
 
 using algebra::Variable;
 
-/// Calls read(the string), and gives a fault in it its place.
-template <class Read>
-auto in_string(const JsonValue& value, const Read& read) {
-  const std::string_view text = value.text();
-  try {
-    return read(text);
-  } catch (const SyntaxError& error) {
-    error.rethrow(
-        fmt::format("{}, offset {}", value.place(), count_characters(text.substr(0, error.offset))),
-        text, 0);
-  }
-}
-
 Fraction read_text(const JsonValue& value, PolynomialParser& parser,
                    algebra::Polynomials* divisors) {
   return in_string(value, [&](std::string_view text) -> Fraction {

@@ -3,8 +3,22 @@
 #include "io/reading/problem.hpp"
 #include "io/text/json_document.hpp"
 #include "io/text/polynomial_parser.hpp"
+#include "io/text/text.hpp"
 
 namespace escalier::io {
+
+/// Calls read(the string), and gives a fault in it its place.
+template <class Read>
+auto in_string(const JsonValue& value, const Read& read) {
+  const std::string_view text = value.text();
+  try {
+    return read(text);
+  } catch (const SyntaxError& error) {
+    error.rethrow(value.place() + ", offset " +
+                      std::to_string(count_characters(text.substr(0, error.offset))),
+                  text, 0);
+  }
+}
 
 /// Reads a string, a number or a term list. Only symbols may divide, unless there is a list for the
 /// divisors with variables.

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "algebra/circuit.hpp"
 #include "algebra/polynomial_list.hpp"
 #include "io/text/keyed_object.hpp"
 #include "io/text/ring.hpp"
@@ -32,13 +33,18 @@ struct Vectors {
 inline constexpr std::int64_t most_shift = 1'000'000'000;  ///< Also of a bound, in magnitude.
 using Degrees = std::vector<std::int64_t>;
 using Bound = std::optional<std::int64_t>;
+/// Values of the parameters, one instance after another: doubles over Q, and else residues.
+struct Instances {
+  std::vector<double> doubles;
+  std::vector<algebra::Integer> residues;
+};
 /// A word, by its place in its key's `words`.
 using Choice = std::size_t;
 
 /// What a key can hold. A string is a name that the ring does not have.
 using Argument =
     std::variant<algebra::Fractions, algebra::Fraction, Conditions, RationalMap, VariableSet,
-                 std::string, bool, IntegerRows, Vectors, Degrees, Bound, Choice>;
+                 std::string, bool, IntegerRows, Vectors, Degrees, Bound, Instances, Choice>;
 
 /// A key of a problem file that some tasks take. The type of its value says how it is read.
 struct AnyKey {
@@ -75,6 +81,8 @@ struct Problem {
   std::vector<algebra::Inequality> inequalities;
   /// A decimal among them that looks rounded, as it was written; empty if there is none.
   std::string rounded_decimal;
+  /// For a family, in place of the polynomials.
+  std::shared_ptr<const algebra::Circuit> circuit;
 
   template <class Value>
   [[nodiscard]] bool has(const Key<Value>& key) const {
@@ -107,6 +115,7 @@ struct Overrides {
   std::optional<std::string> format;
   std::optional<std::string> ideal;
   std::optional<std::string> normalize;
+  bool family = false;
 };
 
 }  // namespace escalier::io

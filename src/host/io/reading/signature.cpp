@@ -4,6 +4,16 @@
 
 namespace escalier::io {
 
+void check_relations(const Problem& problem) {
+  for (const algebra::Fraction& relation : problem[relations_key]) {
+    if (algebra::total_degree(relation.numerator, problem.ring.size()) > 0) {
+      throw InputError(
+          "a relation holds only parameters; an equation with a variable belongs among the "
+          "polynomials");
+    }
+  }
+}
+
 std::vector<const AnyKey*> Signature::keys() const {
   std::vector<const AnyKey*> all{needs};
   all.insert(all.end(), may_take.begin(), may_take.end());

@@ -28,6 +28,14 @@ inline constexpr Key<Choice> module_order_key{
     "Term over position, or position over term. The first component is the largest.", nullptr,
     module_order_words};
 
+void check_relations(const Problem& problem);
+// With either of these, the polynomials are a family.
+inline constexpr Key<Instances> instances_key{
+    "instances", "Rows of numbers, one for each parameter, at which to solve."};
+inline constexpr Key<algebra::Fractions> relations_key{
+    "relations", "Polynomials in the parameters that the instances obey, up to rounding.",
+    check_relations};
+
 /// What a task takes.
 struct Signature {
   enum class Polynomials : std::uint8_t { needed, optional, refused };
@@ -37,7 +45,7 @@ struct Signature {
   Spellings spellings;
   std::string_view summary;       ///< For `--help`.
   const AnyKey* needs = nullptr;  ///< Besides the polynomials.
-  std::array<const AnyKey*, 4> may_take{};
+  std::array<const AnyKey*, 6> may_take{};
   Polynomials polynomials = Polynomials::needed;
   /// Whether they may have relations other than =, and variables in denominators.
   bool takes_relations = false;

@@ -26,7 +26,8 @@ std::string lean_name(const std::string& name) {
   return is_plain ? name : "«" + name + "»";
 }
 
-std::string lean_expression(const Polynomial& polynomial, const Texts& names) {
+std::string lean_expression(const Polynomial& polynomial, const Texts& names,
+                            bool types_exponents = false) {
   std::string text;
   for (const algebra::Term& term : polynomial) {
     Texts factors;
@@ -36,8 +37,11 @@ std::string lean_expression(const Polynomial& polynomial, const Texts& names) {
       factors.push_back(is_bare ? size.get_str() : "(" + size.get_str() + ")");
     }
     for (const algebra::Power& power : term.monomial) {
-      factors.push_back(names[power.variable] +
-                        (power.exponent > 1 ? fmt::format("^{}", power.exponent) : ""));
+      factors.push_back(
+          names[power.variable] +
+          (power.exponent > 1
+               ? fmt::format(fmt::runtime(types_exponents ? "^({}:Nat)" : "^{}"), power.exponent)
+               : ""));
     }
     const bool is_negative = sgn(term.coefficient) < 0;
     text += text.empty() ? (is_negative ? "-" : "") : (is_negative ? " - " : " + ");
@@ -291,8 +295,13 @@ class LeanWriter {
 
   void write_theorem(std::span<const Deduction::Claim> claims) const {
     const std::string type = fresh("R");
+    // Lean's time to find the types of bare exponents grows with the square of their number.
+    std::size_t terms = deduction_.targets[claims[0].target].size();
+    for (const Polynomial& polynomial : deduction_.polynomials) {
+      terms += polynomial.size();
+    }
     const auto typed = [&](const Polynomial& polynomial) {
-      const std::string text = lean_expression(polynomial, names_);
+      const std::string text = lean_expression(polynomial, names_, terms > 40);
       return algebra::total_degree(polynomial) > 0 ? text : fmt::format("({} : {})", text, type);
     };
     std::string binders;

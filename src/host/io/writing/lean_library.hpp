@@ -353,8 +353,7 @@ theorem finish {xs : List R} {c : Int} {e : R} (hl : Holds xs line) (h : eval xs
 /-- Passes between an `Expr` and Lean's notation. Left to unification, that takes exponential time. -/
 macro "denoted% " proof:term : term => `(by
   have h := $proof
-  try dsimp only [denote, ratio, List.getD_cons_zero, List.getD_cons_succ] at h ⊢
-  exact h)
+  (try dsimp only [denote, ratio, List.getD_cons_zero, List.getD_cons_succ] at h ⊢) <;> exact h)
 )lean";
 
 }  // namespace escalier::io

@@ -99,7 +99,9 @@ void write_json(const Page& page, const Sink& sink, const Press& press) {
            fmt::format("{{{}: {}}}", json_string(ring.generators[0]), json_string(*minimal)));
   }
   member("order", ring.order.json());
-  member("certainty", json_string(page.report.proved ? "proved" : "probable"));
+  member("certainty", json_string(page.is_approximate  ? "approximate"
+                                  : page.report.proved ? "proved"
+                                                       : "probable"));
   optional_list("proof", page.report.proof);
   optional_list("warnings", page.report.warnings);
   member("stats", statistics_json(page.report.statistics));
@@ -119,8 +121,9 @@ void write_text(const Page& page, const Sink& sink, const Press& press) {
       page.basis
           ? fmt::format(", {} order: {}", ring.order.name, counted(page.basis->size(), "element"))
           : "",
-      page.report.proved ? fmt::format("proved: {}", fmt::join(page.report.proof, ", "))
-                         : "probable"));
+      page.is_approximate  ? "approximate"
+      : page.report.proved ? fmt::format("proved: {}", fmt::join(page.report.proof, ", "))
+                           : "probable"));
   for (const Section& section : all_sections(page)) {
     section.text(sink, press);
   }

@@ -44,6 +44,7 @@ struct Page {
   const algebra::PolynomialTable* basis = nullptr;
   /// Whether the conditions on the parameters apply to it. `add_basis` sets this.
   bool has_conditions = false;
+  bool is_approximate = false;  ///< Then it is neither proved nor probable.
   /// The yes or no for each target, or for the one question, where a certificate can follow.
   std::vector<bool> verdicts;
   /// Without one, a basis in two variables is drawn as its staircase.
