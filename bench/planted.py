@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 Matrix = list[list[str]]
+Line = tuple[Matrix, str, str]
 AXES = range(3)
 
 
@@ -180,24 +181,35 @@ def arm() -> Planted:
     c, s, p, q, a, d = (names(letter, 5) for letter in "cspqad")
     r, t = symbols("r"), names("t", 3)
 
-    def turn(i: int) -> Matrix:
-        return times(
-            [[c[i], f"(-{s[i]})", "0"], [s[i], c[i], "0"], ["0", "0", "1"]],
-            [["1", "0", "0"], ["0", p[i], f"(-{q[i]})"], ["0", q[i], p[i]]],
+    def turned(line: Line, cosine: str, sine: str, i: int, j: int) -> Line:
+        vectors = [list(v) for v in line[0]]
+        for v in vectors:
+            v[i], v[j] = f"({cosine}*{v[i]} - {sine}*{v[j]})", f"({sine}*{v[i]} + {cosine}*{v[j]})"
+        return vectors, line[1], line[2]
+
+    def moved(line: Line, e: list[str]) -> Line:
+        """Of the point o and the axis z: o, z, o x z, (o.o) z - 2 (o.z) o; o.o and o.z."""
+        (o, z, m, w), square, along = line
+        ee, ez, em = dot(e, e), dot(e, z), cross(e, m)
+        return (
+            [
+                [f"({o[i]} + {e[i]})" for i in AXES],
+                z,
+                [f"({m[i]} + {cross(e, z)[i]})" for i in AXES],
+                [f"({w[i]} - 2*{em[i]} + {ee}*{z[i]} - 2*{e[i]}*({along} + {ez}))" for i in AXES],
+            ],
+            f"({square} + 2*{dot(e, o)} + {ee})",
+            f"({along} + {ez})",
         )
 
-    def reach(i: int) -> list[str]:
-        return [f"({a[i]}*{c[i]})", f"({a[i]}*{s[i]})", d[i]]
-
-    axis, origin = ["0", "0", "1"], ["0", "0", "0"]
+    zero = ["0", "0", "0"]
+    hand: Line = ([zero, ["0", "0", "1"], zero, zero], "0", "0")
     for i in (4, 3, 2):
-        axis = [dot(row, axis) for row in turn(i)]
-        origin = [f"({dot(row, origin)} + {e})" for row, e in zip(turn(i), reach(i), strict=True)]
-    goal_axis, goal = [row[2] for row in r], t
+        hand = turned(moved(turned(hand, p[i], q[i], 1, 2), [a[i], "0", d[i]]), c[i], s[i], 0, 1)
+    goal = moved(([zero, [row[2] for row in r], zero, zero], "0", "0"), t)
     for i in (0, 1):
-        back = transposed(turn(i))
-        moved = [f"({g} - {e})" for g, e in zip(goal, reach(i), strict=True)]
-        goal_axis, goal = [dot(row, goal_axis) for row in back], [dot(row, moved) for row in back]
+        back = [f"(-{a[i]})", "0", f"(-{d[i]})"]
+        goal = turned(moved(turned(goal, c[i], s[i], 1, 0), back), p[i], q[i], 2, 1)
 
     def instance(dice: Any) -> tuple[Any, Any]:
         angles, twists = dice.uniform(0, 2 * np.pi, size=(2, 6))
@@ -211,7 +223,8 @@ def arm() -> Planted:
         return [*shape, *rotation.ravel(), *place], [*np.cos(angles[:5]), *np.sin(angles[:5])]
 
     circles = [f"{u}^2 + {v}^2 - 1" for u, v in zip(c + p, s + q, strict=True)]
-    sides = [f"{u} - {v}" for u, v in zip(axis + origin, goal_axis + goal, strict=True)]
+    left, right = ([*flat(line[0]), line[1], line[2]] for line in (hand, goal))
+    sides = [f"{u} - {v}" for u, v in zip(left, right, strict=True)]
     relations = circles[5:] + rotation_equations(r)
     return Planted(c + s, p + q + a + d + flat(r) + t, sides + circles[:5], instance, relations)
 

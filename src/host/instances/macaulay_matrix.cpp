@@ -1,7 +1,5 @@
 #include "instances/macaulay_matrix.hpp"
 
-#include <map>
-
 #include "escalier/errors.hpp"
 #include "kernels/cpu/dense_echelon.hpp"
 
@@ -39,10 +37,7 @@ std::vector<kernels::SparseRow> MacaulayMatrix::echelon_form(const algebra::Poly
   if (columns.empty()) {
     return {};
   }
-  std::map<Monomial, std::size_t, Decreasing> places(monomials_.key_comp());
-  for (const Monomial& monomial : columns) {
-    places.emplace(monomial, places.size());
-  }
+  const Places places = places_of(columns, monomials_.key_comp());
   const std::size_t height = is_transposed ? columns.size() : rows.size();
   const auto width = static_cast<kernels::Column>(is_transposed ? rows.size() : columns.size());
   kernels::Buffer<kernels::Residue> memory;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 
 #include "algebra/decreasing.hpp"
@@ -9,6 +10,16 @@ namespace escalier::instances {
 
 using algebra::Decreasing;
 using MonomialSet = std::set<algebra::Monomial, Decreasing>;
+
+using Places = std::map<algebra::Monomial, int, Decreasing>;
+
+inline Places places_of(const std::vector<algebra::Monomial>& columns, Decreasing order) {
+  Places places(order);
+  for (const algebra::Monomial& monomial : columns) {
+    places.emplace(monomial, static_cast<int>(places.size()));
+  }
+  return places;
+}
 
 struct Multiple {
   std::size_t equation = 0;

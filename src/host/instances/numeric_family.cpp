@@ -135,6 +135,11 @@ void NumericFamily::compile_terms(const algebra::Circuit& circuit,
     }
     arrays_.first_terms.push_back(static_cast<int>(arrays_.terms.size() / 2));
   }
+  for (const auto& derived :
+       std::span(arrays_.templates.stages.equations).subspan(circuit.polynomials.size())) {
+    arrays_.first_terms.push_back(arrays_.first_terms.back() + static_cast<int>(derived.size()));
+  }
+  equations_ = static_cast<int>(circuit.polynomials.size());
   for (const auto& [variable, weight] : arrays_.templates.form) {
     arrays_.form_weights.push_back(1.0 * weight / arrays_.templates.form[0].second);
   }
@@ -142,10 +147,11 @@ void NumericFamily::compile_terms(const algebra::Circuit& circuit,
 
 kernels::families::Tables NumericFamily::tables() const {
   const Arrays& a = arrays_;
+  const Stages& stages = a.templates.stages;
   const auto size = [](const auto& list) { return static_cast<int>(list.size()); };
   return {parameters_,
           variables_,
-          size(a.first_terms) - 1,
+          equations_,
           static_cast<int>(degree()),
           size(a.constants),
           a.constants.data(),
@@ -158,6 +164,11 @@ kernels::families::Tables NumericFamily::tables() const {
           a.terms.data(),
           size(a.form_weights),
           a.form_weights.data(),
+          size(a.first_terms) - 1 - equations_,
+          stages.count,
+          stages.code.data(),
+          stages.most_rows,
+          stages.most_columns,
           view_of(a.templates.quick),
           view_of(a.templates.careful)};
 }

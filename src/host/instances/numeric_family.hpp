@@ -46,6 +46,7 @@ class NumericFamily {
   Arrays arrays_;
   int parameters_;
   int variables_;
+  int equations_ = 0;
   int steps_ = 0;
 };
 

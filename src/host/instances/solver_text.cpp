@@ -98,7 +98,8 @@ std::string tables_text(const NumericFamily& family) {
   std::string text = array_text("constant_values", a.constants) + array_text("code", a.code) +
                      array_text("exponents", a.exponents) + array_text("quotients", a.quotients) +
                      array_text("first_terms", a.first_terms) + array_text("terms", a.terms) +
-                     array_text("form_weights", a.form_weights);
+                     array_text("form_weights", a.form_weights) +
+                     array_text("stage_code", a.templates.stages.code);
   const auto shape = [&](const std::string& name, const LearnedTemplate& own) {
     text += array_text(name + "_entries", own.entries) + array_text(name + "_shifts", own.shifts) +
             array_text(name + "_outputs", own.outputs);
@@ -110,9 +111,11 @@ std::string tables_text(const NumericFamily& family) {
   return text + fmt::format(
                     "  return {{{}, {}, {}, {}, {}, constant_values, {}, code, {}, exponents, "
                     "quotients, first_terms,\n"
-                    "          terms, {}, form_weights,\n          {},\n          {}}};\n",
+                    "          terms, {}, form_weights, {}, {}, stage_code, {}, {},\n          "
+                    "{},\n          {}}};\n",
                     t.parameters, t.variables, t.equations, t.degree, t.constants, t.steps,
-                    t.monomials, t.form_terms, quick, careful);
+                    t.monomials, t.form_terms, t.derived_equations, t.stages, t.stage_rows,
+                    t.stage_columns, quick, careful);
 }
 
 constexpr std::string_view opening =

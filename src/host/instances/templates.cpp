@@ -63,7 +63,7 @@ class TemplateSearch {
     std::vector<Multiple> best_rows;
     for (const Form& form : forms()) {
       // The search for another form would take as long, and seldom finds a far smaller template.
-      if (best && best->quick.rows > 150) {
+      if (best && (best->quick.rows > 150 || stages_)) {
         break;
       }
       for (const std::vector<Multiple>& rows : rows_for(form)) {
@@ -80,6 +80,7 @@ class TemplateSearch {
           "give equations whose solutions are simple");
     }
     best->careful = careful_template(best_rows, best->form);
+    best->stages = stages_.value_or(Stages{equations_});
     return std::move(*best);
   }
 
@@ -142,7 +143,8 @@ class TemplateSearch {
   }
 
   /// Each list gives every needed monomial in terms of the standard ones. One is chosen among the
-  /// terms of cofactors, and one among all multiples of no higher degree.
+  /// terms of cofactors, and one among all multiples of no higher degree. If the first form has no
+  /// short list, the equations become those of stages.
   std::vector<std::vector<Multiple>> rows_for(const Form& form) {
     const auto exact = solver_.arithmetic(ideal_.order);
     Polynomials targets;
@@ -166,9 +168,20 @@ class TemplateSearch {
         pool.push_back({equation, factor});
       }
     }
-    std::vector<std::vector<Multiple>> lists{matrix_of(pool).rows_that_give(targets)};
-    if (auto all = multiples_up_to(degree_of(lists[0]), 2000)) {
-      lists.push_back(matrix_of(*all).rows_that_give(targets));
+    constexpr std::size_t most_pool = 2000;
+    std::vector<std::vector<Multiple>> lists;
+    if (pool.size() <= most_pool) {
+      lists.push_back(matrix_of(pool).rows_that_give(targets));
+      if (auto all = multiples_up_to(degree_of(lists[0]), most_pool)) {
+        lists.push_back(matrix_of(*all).rows_that_give(targets));
+      }
+    }
+    if (!std::exchange(has_rows_, true) && lists.empty()) {
+      stages_ = stages_for(ideal_.order, equations_, solver_.coefficients().characteristic(),
+                           solver_.context());
+      equations_ = stages_->equations;
+      lists.push_back(matrix_of(reducers_of(needed_for(form), equations_, stages_->basis))
+                          .rows_that_give(targets));
     }
     return lists;
   }
@@ -177,7 +190,7 @@ class TemplateSearch {
   LearnedTemplate careful_template(const std::vector<Multiple>& rows, const Form& form) {
     constexpr std::size_t most_rows = 600;
     LearnedTemplate found = lay_out(rows, form, true);
-    for (std::uint64_t more = 0; more < 2; ++more) {
+    for (std::uint64_t more = 0; more < 2 && !stages_; ++more) {
       if (const auto all = multiples_up_to(degree_of(rows) + more, most_rows)) {
         found = lay_out(*all, form, true);
       }
@@ -243,17 +256,8 @@ class TemplateSearch {
     shape.columns = static_cast<int>(columns.size());
     shape.permissible = static_cast<int>(columns.size() - first_permissible);
 
-    std::map<Monomial, int, Decreasing> places(Decreasing{&ideal_.order});
-    for (const Monomial& monomial : columns) {
-      places.emplace(monomial, places.size());
-    }
-    for (const auto& [equation, factor] : rows) {
-      shape.entries.push_back(static_cast<int>(equation));
-      for (const algebra::Term& term : equations_[equation]) {
-        const auto place = places.find(algebra::product(factor, term.monomial));
-        shape.entries.push_back(place == places.end() ? -1 : place->second);
-      }
-    }
+    const Places places = places_of(columns, {&ideal_.order});
+    shape.entries = entries_of(rows, equations_, places);
     for (const Monomial& monomial : std::span(columns).subspan(first_permissible)) {
       for (const auto& [variable, weight] : form) {
         shape.shifts.push_back(places.at(times(monomial, variable)));
@@ -268,7 +272,9 @@ class TemplateSearch {
 
   ideal::Solver& solver_;
   ideal::Ideal ideal_;
-  const Polynomials& equations_;
+  Polynomials equations_;
+  std::optional<Stages> stages_;
+  bool has_rows_ = false;
   MonomialSet standard_;
   std::map<Monomial, Polynomial, Decreasing> normal_forms_;
 };

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <map>
-
 #include "ideal/operations.hpp"
+#include "instances/stages.hpp"
 
 namespace escalier::instances {
 
@@ -24,6 +23,7 @@ struct Templates {
   std::vector<std::pair<algebra::Variable, int>> form;
   LearnedTemplate quick;
   LearnedTemplate careful;
+  Stages stages;  ///< Mostly none.
 };
 
 /// Finds multiples of the equations from which a form's action on the quotient ring can be read

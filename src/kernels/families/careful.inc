@@ -11,7 +11,9 @@ ESCALIER_FAMILY inline void find_scales(const Tables& t, const double* coefficie
   }
   for (int step = 0; step < 12 * t.variables; ++step) {
     const int v = step % t.variables;
-    const auto exponent = [&](int term) { return t.exponents[t.terms[2 * term + 1] * t.variables + v]; };
+    const auto exponent = [&](int term) {
+      return t.exponents[t.terms[2 * term + 1] * t.variables + v];
+    };
     double covariance = 0;
     double variance = 1e-3;
     for (int equation = 0; equation < t.equations; ++equation) {
@@ -52,7 +54,7 @@ class CarefulSolver {
         sizes_(memory.take(t.variables)),
         memory_(memory) {
     evaluate(t, parameters, coefficients_, memory);
-    normalize(t, coefficients_);
+    normalize(t, coefficients_, 0, t.equations);
   }
 
   /// The first `count` points are then set. A real one has no imaginary parts.
@@ -71,12 +73,15 @@ class CarefulSolver {
         find_scales(t_, coefficients_, scales_, memory_);
       }
       for (int v = 0; v < t_.variables; ++v) {
-        scales_[v] = rough_power(scales_[v] + (attempt < 2 ? 0 : 5 - 2 * attempt) * (1.5 + 0.5 * (v % 3)));
+        scales_[v] =
+            rough_power(scales_[v] + (attempt < 2 ? 0 : 5 - 2 * attempt) * (1.5 + 0.5 * (v % 3)));
       }
       is_regular = try_scales(memory_) || is_regular;
     }
     count = found_ == t_.degree || is_regular ? found_ : 0;
-    return count == t_.degree ? Outcome::solved : count > 0 ? Outcome::incomplete : Outcome::degenerate;
+    return count == t_.degree ? Outcome::solved
+           : count > 0        ? Outcome::incomplete
+                              : Outcome::degenerate;
   }
 
  private:
@@ -86,7 +91,7 @@ class CarefulSolver {
     const int rows = n + t_.variables + 1;
     double* const action = memory.take(rows * n);
     Number* const z = memory.take<Number>(n);
-    double* const scaled = memory.take(t_.first_terms[t_.equations]);
+    double* const scaled = memory.take(all_terms(t_));
     for (int term = 0; term < t_.first_terms[t_.equations]; ++term) {
       scaled[term] = coefficients_[term];
       for (int v = 0; v < t_.variables; ++v) {
@@ -95,8 +100,7 @@ class CarefulSolver {
         }
       }
     }
-    normalize(t_, scaled);
-    const double least = Elimination<double>(t_, t_.careful, scaled, memory).find_action(action);
+    const double least = find_action(t_, t_.careful, scaled, action, memory);
     balance(action, n, rows, 4);
     make_hessenberg(action, n, rows, memory);
     if (!(least > 0) || !eigenvalues_by_qr(action, n, 0, z, memory)) {
@@ -108,7 +112,8 @@ class CarefulSolver {
       for (int v = 0; v < t_.variables; ++v) {
         point[v] = point[v] * scales_[v];
       }
-      residuals_[found_] = Polisher<double, Number>(t_, coefficients_, memory).polish(point, 1.0, 20);
+      residuals_[found_] =
+          Polisher<double, Number>(t_, coefficients_, memory).polish(point, 1.0, 20);
       if (accept(point) && found_ < n) {
         for (int v = 0; v < t_.variables; ++v) {
           point[t_.variables + v] = conjugate(point[v]);
@@ -126,7 +131,8 @@ class CarefulSolver {
     drop_rounded_imaginary_parts(point, sizes_, t_.variables);
     bool is_new = residuals_[found_] < most_residual;
     for (const Number* other = points_; other < point; other += t_.variables) {
-      is_new = is_new && square_distance(point, other, sizes_, t_.variables) > least_square_distance;
+      is_new =
+          is_new && square_distance(point, other, sizes_, t_.variables) > least_square_distance;
     }
     found_ += is_new ? 1 : 0;
     return is_new;
@@ -143,7 +149,8 @@ class CarefulSolver {
 };
 
 /// Moves the real points to the front. Returns how many they are.
-ESCALIER_FAMILY inline int keep_real_points(Complex<double>* points, double* residuals, int count, int variables) {
+ESCALIER_FAMILY inline int keep_real_points(Complex<double>* points, double* residuals, int count,
+                                            int variables) {
   int kept = 0;
   for (int k = 0; k < count; ++k) {
     bool is_real = true;
@@ -158,9 +165,10 @@ ESCALIER_FAMILY inline int keep_real_points(Complex<double>* points, double* res
 }
 
 /// The quick way, and then if need be the careful one. `points` is [degree][variables].
-[[maybe_unused]] ESCALIER_FAMILY inline Outcome solve_one(const Tables& t, const double* parameters, bool real_only,
-                                         Complex<double>* points, double* residuals, int& count,
-                                         Memory<double> memory) {
+[[maybe_unused]] ESCALIER_FAMILY inline Outcome solve_one(const Tables& t, const double* parameters,
+                                                          bool real_only, Complex<double>* points,
+                                                          double* residuals, int& count,
+                                                          Memory<double> memory) {
   count = 0;
   for (int i = 0; i < t.parameters; ++i) {
     if (!(magnitude(parameters[i]) <= 1.7976931348623157e308)) {

@@ -13,7 +13,8 @@ ESCALIER_FAMILY void balance(T* a, int n, int rows, int sweeps) {
         down = down + magnitude(a[j * n + i]);
       }
     }
-    const T scale = pick(T(0.0) < across * down, smaller(larger(root(across / down), T(1e-3)), T(1e3)), T(1.0));
+    const T scale =
+        pick(T(0.0) < across * down, smaller(larger(root(across / down), T(1e-3)), T(1e3)), T(1.0));
     const T back = inverse(scale);
     for (int j = 0; j < rows; ++j) {
       a[j * n + i] = a[j * n + i] * scale;
@@ -86,7 +87,8 @@ ESCALIER_FAMILY inline double rough_log(double a) {
   return static_cast<double>(bits & 0x7fffffffffffffff) * 0x1p-52 - 1023;
 }
 ESCALIER_FAMILY inline double rough_power(double exponent) {
-  const auto bits = static_cast<long long>((smaller(larger(exponent, -300.0), 300.0) + 1023) * 0x1p52);
+  const auto bits =
+      static_cast<long long>((smaller(larger(exponent, -300.0), 300.0) + 1023) * 0x1p52);
   double power = 0;
   ::memcpy(&power, &bits, sizeof power);
   return power;
@@ -150,7 +152,8 @@ ESCALIER_FAMILY T eigenvalues_as_roots(const T* h, int n, Complex<T>* z, Memory<
       }
       const Complex<T> step = value * inverse(slope - value * repulsion);
       z[k] = pick(is_open, z[k] - step, z[k]);
-      moves[k] = pick(both(is_open, square_size(z[k]) * T(1e-11) + T(1e-60) < square_size(step)), T(1.0), T(0.0));
+      moves[k] = pick(both(is_open, square_size(z[k]) * T(1e-11) + T(1e-60) < square_size(step)),
+                      T(1.0), T(0.0));
       moving = moving + moves[k];
     }
   }
@@ -167,7 +170,8 @@ ESCALIER_FAMILY inline Complex<double> nearer_eigenvalue(Complex<double> a, Comp
     return d + half;
   }
   const double small = square.im / (2 * big);
-  const Complex<double> width = square.re >= 0 ? Complex<double>(big, small) : Complex<double>(small, big);
+  const Complex<double> width =
+      square.re >= 0 ? Complex<double>(big, small) : Complex<double>(small, big);
   return d - b * c * inverse((half * conjugate(width)).re >= 0 ? half + width : half - width);
 }
 
@@ -181,10 +185,13 @@ ESCALIER_FAMILY bool eigenvalues_by_qr(T* h, int n, int index, Complex<T>* z, Me
   for (int i = 0; i < n * n; ++i) {
     a[i] = i / n <= i % n + 1 ? lane(h[i], index) : 0.0;
   }
-  const auto rough = [&](int i, int j) { return magnitude(a[i * n + j].re) + magnitude(a[i * n + j].im); };
+  const auto rough = [&](int i, int j) {
+    return magnitude(a[i * n + j].re) + magnitude(a[i * n + j].im);
+  };
   for (int last = n - 1, tries = 0; last >= 0;) {
     int first = last;
-    while (first > 0 && rough(first, first - 1) > 2e-16 * (rough(first, first) + rough(first - 1, first - 1))) {
+    while (first > 0 &&
+           rough(first, first - 1) > 2e-16 * (rough(first, first) + rough(first - 1, first - 1))) {
       --first;
     }
     if (first == last) {
@@ -198,13 +205,15 @@ ESCALIER_FAMILY bool eigenvalues_by_qr(T* h, int n, int index, Complex<T>* z, Me
       return false;
     }
     C* const corner = a + last * n + last;
-    const C shift = tries % 10 == 0 ? *corner + C(0.6, 0.8) * rough(last, last - 1)
-                                    : nearer_eigenvalue(corner[-n - 1], corner[-n], corner[-1], *corner);
+    const C shift = tries % 10 == 0
+                        ? *corner + C(0.6, 0.8) * rough(last, last - 1)
+                        : nearer_eigenvalue(corner[-n - 1], corner[-n], corner[-1], *corner);
     for (int i = first; i <= last; ++i) {
       a[i * n + i] = a[i * n + i] - shift;
     }
     for (int k = first; k < last; ++k) {
-      const double scale = inverse(root(square_size(a[k * n + k]) + square_size(a[(k + 1) * n + k])));
+      const double scale =
+          inverse(root(square_size(a[k * n + k]) + square_size(a[(k + 1) * n + k])));
       const C c = turns[2 * k] = a[k * n + k] * scale;
       const C s = turns[2 * k + 1] = a[(k + 1) * n + k] * scale;
       for (C* upper = a + k * n + k; upper <= a + k * n + last; ++upper) {
@@ -232,7 +241,8 @@ ESCALIER_FAMILY bool eigenvalues_by_qr(T* h, int n, int index, Complex<T>* z, Me
 /// The solution that belongs to an eigenvalue, from one step of inverse iteration. Columns are
 /// eliminated from the last on, with pivoting, so only one of them is held at a time.
 template <class T, class K>
-ESCALIER_FAMILY void point_of(const T* h, int n, int variables, const K& eigenvalue, K* point, Memory<T> memory) {
+ESCALIER_FAMILY void point_of(const T* h, int n, int variables, const K& eigenvalue, K* point,
+                              Memory<T> memory) {
   K* const column = memory.template take<K>(n);
   K* const y = memory.template take<K>(n);
   K* const factors = memory.template take<K>(n);

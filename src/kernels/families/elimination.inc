@@ -2,7 +2,8 @@
 
 /// The coefficients of all terms, from the expressions as they were written.
 template <class T>
-ESCALIER_FAMILY void evaluate(const Tables& t, const T* parameters, T* coefficients, Memory<T> memory) {
+ESCALIER_FAMILY void evaluate(const Tables& t, const T* parameters, T* coefficients,
+                              Memory<T> memory) {
   T* const registers = memory.take(t.parameters + t.constants + t.steps);
   T* next = registers;
   for (int i = 0; i < t.parameters; ++i) {
@@ -31,8 +32,8 @@ ESCALIER_FAMILY void evaluate(const Tables& t, const T* parameters, T* coefficie
 
 /// Gives each equation the length 1, since reflections mix the rows.
 template <class T>
-ESCALIER_FAMILY void normalize(const Tables& t, T* coefficients) {
-  for (int equation = 0; equation < t.equations; ++equation) {
+ESCALIER_FAMILY void normalize(const Tables& t, T* coefficients, int first, int count) {
+  for (int equation = first; equation < first + count; ++equation) {
     T sum(0.0);
     for (int term = t.first_terms[equation]; term < t.first_terms[equation + 1]; ++term) {
       sum = sum + square_size(coefficients[term]);
@@ -49,14 +50,18 @@ ESCALIER_FAMILY void normalize(const Tables& t, T* coefficients) {
 template <class T>
 class Elimination {
  public:
-  ESCALIER_FAMILY Elimination(const Tables& t, const Template& shape, const T* coefficients, Memory<T> memory)
+  /// The last `free` columns get no pivot.
+  ESCALIER_FAMILY Elimination(const Tables& t, const Template& shape, int free,
+                              const T* coefficients, Memory<T> memory)
       : t_(t),
         shape_(shape),
+        free_(free),
         values_(memory.take(long{shape.rows} * shape.columns)),
         lengths_(memory.take(shape.columns)),
         reflector_(memory.take(shape.rows)),
-        forms_(memory.take(long{shape.columns - shape.excess} * t.degree)),
+        forms_(memory.take(long{shape.columns - shape.excess - free} * free)),
         order_(memory.take_integers(shape.columns)),
+        places_(memory.take_integers(shape.columns)),
         pivot_rows_(memory.take_integers(shape.columns)),
         open_rows_(memory.take_integers(shape.rows)),
         mixed_rows_(memory.take_integers(shape.rows)),
@@ -69,7 +74,8 @@ class Elimination {
     for (int row = 0; row < shape.rows; ++row) {
       open_rows_[row] = row;
       const int equation = *entry++;
-      for (int term = t.first_terms[equation]; term < t.first_terms[equation + 1]; ++term, ++entry) {
+      for (int term = t.first_terms[equation]; term < t.first_terms[equation + 1];
+           ++term, ++entry) {
         if (*entry >= 0) {
           values_[at(row, *entry)] = coefficients[term];
           is_filled_[at(row, *entry)] = 1;
@@ -82,44 +88,57 @@ class Elimination {
     }
   }
 
-  /// Writes the action of the form on the basis, and below it 1 and the variables in that basis.
   /// Returns the least square of a pivot over that of its column's first length.
-  ESCALIER_FAMILY T find_action(T* action) {
-    const int degree = t_.degree;
-    const int first_basic = shape_.columns - degree;
-    const int first_permissible = shape_.columns - shape_.permissible;
+  ESCALIER_FAMILY T eliminate() {
     T least(1.0);
-    for (int place = 0; place < first_basic; ++place) {
+    for (int place = 0; place < first_free(); ++place) {
       if (place < shape_.excess_rank || place >= shape_.excess) {
-        choose(place, place < shape_.excess ? (shape_.excess_rank < shape_.excess ? shape_.excess : place)
-                      : place < first_permissible || shape_.permissible == degree ? place : shape_.columns);
+        choose(place);
         least = smaller(least, reflect(place) / lengths_[order_[place]]);
       }
     }
     substitute_back();
-    for (int row = 0; row < degree; ++row) {
-      const int* shifts = shape_.shifts + (order_[first_basic + row] - first_permissible) * t_.form_terms;
-      fill(action + row * degree, degree, T(0.0));
-      for (int term = 0; term < t_.form_terms; ++term) {
-        for (int j = 0; j < degree; ++j) {
-          action[row * degree + j] = action[row * degree + j] + form(shifts[term])[j] * T(t_.form_weights[term]);
+    return least;
+  }
+
+  /// After that: a monomial's coefficient at one of the free ones. It must be no excess.
+  ESCALIER_FAMILY T coordinate(int column, int free) const {
+    const int place = places_[column];
+    return place < first_free() ? form(place)[free] : T(place - first_free() == free ? 1.0 : 0.0);
+  }
+
+  /// The action of the form on the free monomials, and below it 1 and the variables.
+  ESCALIER_FAMILY void write_action(T* action) const {
+    for (int row = 0; row < free_; ++row) {
+      const int* shifts =
+          shape_.shifts + (order_[first_free() + row] - first_permissible()) * t_.form_terms;
+      for (int j = 0; j < free_; ++j) {
+        T sum(0.0);
+        for (int term = 0; term < t_.form_terms; ++term) {
+          sum = sum + coordinate(shifts[term], j) * T(t_.form_weights[term]);
         }
+        *action++ = sum;
       }
     }
     for (int output = 0; output <= t_.variables; ++output) {
-      for (int j = 0; j < degree; ++j) {
-        action[(degree + output) * degree + j] = form(shape_.outputs[output])[j];
+      for (int j = 0; j < free_; ++j) {
+        *action++ = coordinate(shape_.outputs[output], j);
       }
     }
-    return least;
   }
 
  private:
   ESCALIER_FAMILY long at(int row, int column) const { return long{column} * shape_.rows + row; }
-  ESCALIER_FAMILY T* form(int column) const { return forms_ + long{column - shape_.excess} * t_.degree; }
+  ESCALIER_FAMILY int first_free() const { return shape_.columns - free_; }
+  ESCALIER_FAMILY int first_permissible() const { return shape_.columns - shape_.permissible; }
+  ESCALIER_FAMILY T* form(int place) const { return forms_ + long{place - shape_.excess} * free_; }
 
-  /// Brings the longest of the columns before `end` to this place. Only one lane can choose.
-  ESCALIER_FAMILY void choose(int place, int end) {
+  /// Brings the longest column of its block to this place, if not all of the block get a pivot.
+  /// Only a template for one lane has such blocks.
+  ESCALIER_FAMILY void choose(int place) {
+    const int end = place < shape_.excess ? (shape_.excess_rank < shape_.excess ? shape_.excess : 0)
+                    : place >= first_permissible() ? shape_.columns
+                                                   : 0;
     double longest = -1;
     for (int other = place; other < end; ++other) {
       T sum(0.0);
@@ -181,25 +200,21 @@ class Elimination {
   }
 
   ESCALIER_FAMILY void substitute_back() {
-    const int first_basic = shape_.columns - t_.degree;
-    for (int place = shape_.columns; place-- > shape_.excess;) {
-      T* const own = form(order_[place]);
-      if (place >= first_basic) {
-        fill(own, t_.degree, T(0.0));
-        own[place - first_basic] = T(1.0);
-        continue;
-      }
+    for (int place = 0; place < shape_.columns; ++place) {
+      places_[order_[place]] = place;
+    }
+    for (int place = first_free(); place-- > shape_.excess;) {
+      T* const own = form(place);
       const int row = pivot_rows_[place];
       const T scale = T(-1.0) / values_[at(row, order_[place])];
-      for (int j = 0; j < t_.degree; ++j) {
-        own[j] = values_[at(row, order_[first_basic + j])] * scale;
+      for (int j = 0; j < free_; ++j) {
+        own[j] = values_[at(row, order_[first_free() + j])] * scale;
       }
-      for (int later = place + 1; later < first_basic; ++later) {
+      for (int later = place + 1; later < first_free(); ++later) {
         if (is_filled_[at(row, order_[later])] != 0) {
           const T factor = values_[at(row, order_[later])] * scale;
-          const T* const known = form(order_[later]);
-          for (int j = 0; j < t_.degree; ++j) {
-            own[j] = own[j] + known[j] * factor;
+          for (int j = 0; j < free_; ++j) {
+            own[j] = own[j] + form(later)[j] * factor;
           }
         }
       }
@@ -208,14 +223,48 @@ class Elimination {
 
   const Tables& t_;
   const Template& shape_;
+  int free_;
   T* values_;  ///< [column][row]
   T* lengths_;
   T* reflector_;
-  T* forms_;    ///< Each monomial after the excess, in terms of the basis.
+  T* forms_;    ///< By place after the excess: its monomial in terms of the free ones.
   int* order_;  ///< The column at each place.
+  int* places_;
   int* pivot_rows_;
   int* open_rows_;
   int* mixed_rows_;
   unsigned char* is_filled_;
   int open_count_;
 };
+
+/// Goes from the given equations' coefficients through all stages and the template. Returns the
+/// least of what `Elimination::eliminate` does.
+template <class T>
+ESCALIER_FAMILY T find_action(const Tables& t, const Template& shape, T* coefficients, T* action,
+                              Memory<T> memory) {
+  normalize(t, coefficients, 0, t.equations);
+  T least(1.0);
+  const int* code = t.stage_code;
+  for (int stage = 0, next = t.equations; stage < t.stages; ++stage) {
+    const int count = code[3];
+    const int first_free = code[2] + count;
+    const int free = code[1] - first_free;
+    const Template own{code[0], code[1], code[2], code[2], free, code + 5, nullptr, nullptr};
+    Elimination<T> elimination(t, own, free, coefficients, memory);
+    least = smaller(least, elimination.eliminate());
+    code += 5 + code[4];
+    for (int equation = next; equation < next + count; ++equation) {
+      const int lead = *code++;
+      coefficients[t.first_terms[equation]] = T(-1.0);
+      for (int term = t.first_terms[equation] + 1; term < t.first_terms[equation + 1]; ++term) {
+        coefficients[term] = elimination.coordinate(lead, *code++ - first_free);
+      }
+    }
+    normalize(t, coefficients, next, count);
+    next += count;
+  }
+  Elimination<T> elimination(t, shape, t.degree, coefficients, memory);
+  least = smaller(least, elimination.eliminate());
+  elimination.write_action(action);
+  return least;
+}

@@ -12,9 +12,13 @@ constexpr int lane_count = sizeof(T) / sizeof(double);
 
 /// If either is not a number, these give the second.
 template <class T>
-ESCALIER_FAMILY inline T larger(const T& a, const T& b) { return pick(b < a, a, b); }
+ESCALIER_FAMILY inline T larger(const T& a, const T& b) {
+  return pick(b < a, a, b);
+}
 template <class T>
-ESCALIER_FAMILY inline T smaller(const T& a, const T& b) { return pick(a < b, a, b); }
+ESCALIER_FAMILY inline T smaller(const T& a, const T& b) {
+  return pick(a < b, a, b);
+}
 
 template <class T>
 struct Complex {
@@ -34,27 +38,44 @@ struct Complex {
 };
 
 template <class T>
-ESCALIER_FAMILY inline T square_size(const T& a) { return a * a; }
+ESCALIER_FAMILY inline T square_size(const T& a) {
+  return a * a;
+}
 template <class T>
-ESCALIER_FAMILY inline T square_size(const Complex<T>& a) { return a.re * a.re + a.im * a.im; }
+ESCALIER_FAMILY inline T square_size(const Complex<T>& a) {
+  return a.re * a.re + a.im * a.im;
+}
 template <class T>
-ESCALIER_FAMILY inline T magnitude(const Complex<T>& a) { return root(square_size(a)); }
+ESCALIER_FAMILY inline T magnitude(const Complex<T>& a) {
+  return root(square_size(a));
+}
 template <class T>
-ESCALIER_FAMILY inline T conjugate(const T& a) { return a; }
+ESCALIER_FAMILY inline T conjugate(const T& a) {
+  return a;
+}
 template <class T>
-ESCALIER_FAMILY inline Complex<T> conjugate(const Complex<T>& a) { return {a.re, T(0.0) - a.im}; }
+ESCALIER_FAMILY inline Complex<T> conjugate(const Complex<T>& a) {
+  return {a.re, T(0.0) - a.im};
+}
 template <class T>
-ESCALIER_FAMILY inline T real_part(const T& a) { return a; }
+ESCALIER_FAMILY inline T real_part(const T& a) {
+  return a;
+}
 template <class T>
-ESCALIER_FAMILY inline T real_part(const Complex<T>& a) { return a.re; }
+ESCALIER_FAMILY inline T real_part(const Complex<T>& a) {
+  return a.re;
+}
 template <class T>
-ESCALIER_FAMILY inline T inverse(const T& a) { return T(1.0) / a; }
+ESCALIER_FAMILY inline T inverse(const T& a) {
+  return T(1.0) / a;
+}
 template <class T>
 ESCALIER_FAMILY inline Complex<T> inverse(const Complex<T>& a) {
   return conjugate(a) * inverse(square_size(a));
 }
 template <class Mask, class T>
-ESCALIER_FAMILY inline Complex<T> pick(const Mask& mask, const Complex<T>& yes, const Complex<T>& no) {
+ESCALIER_FAMILY inline Complex<T> pick(const Mask& mask, const Complex<T>& yes,
+                                       const Complex<T>& no) {
   return {pick(mask, yes.re, no.re), pick(mask, yes.im, no.im)};
 }
 

@@ -1,6 +1,7 @@
 // Newton's method on the original equations, by least squares where there are more than variables.
 
-/// What a coordinate is measured against: its own size, but no less than a millionth of the point's.
+/// What a coordinate is measured against: its own size, but no less than a millionth of the
+/// point's.
 template <class T, class K>
 ESCALIER_FAMILY void measure(const K* x, int variables, T* sizes) {
   T largest(0.0);
@@ -29,6 +30,7 @@ class Polisher {
       : t_(t),
         coefficients_(coefficients),
         powers_(memory.template take<K>(t.monomials)),
+        slopes_(memory.template take<K>(t.monomials * t.variables)),
         power_sizes_(memory.take(t.monomials)),
         sizes_(memory.take(t.variables)),
         gradient_(memory.template take<K>(t.variables)),
@@ -70,6 +72,10 @@ class Polisher {
       power_sizes_[monomial] = power_sizes_[t_.quotients[monomial * n + v]] * sizes_[v];
     }
     if constexpr (with_derivatives) {
+      for (int at = 0; at < t_.monomials * n; ++at) {
+        slopes_[at] =
+            t_.exponents[at] > 0 ? powers_[t_.quotients[at]] * T(t_.exponents[at]) : K(T(0.0));
+      }
       fill(normal_, n * n, K(T(0.0)));
       fill(step_, n, K(T(0.0)));
     }
@@ -92,15 +98,24 @@ class Polisher {
 
   ESCALIER_FAMILY void add_row(int equation, const K& value, const T& weight) {
     const int n = t_.variables;
-    for (int v = 0; v < n; ++v) {
-      K slope(T(0.0));
+    // Three variables at a time keep the sums in registers.
+    for (int v = 0; v < n; v += 3) {
+      const int second = v + 1 < n ? v + 1 : v;
+      const int third = v + 2 < n ? v + 2 : v;
+      K a(T(0.0));
+      K b(T(0.0));
+      K c(T(0.0));
       for (int term = t_.first_terms[equation]; term < t_.first_terms[equation + 1]; ++term) {
-        const int at = t_.terms[2 * term + 1] * n + v;
-        if (t_.exponents[at] > 0) {
-          slope = slope + powers_[t_.quotients[at]] * (coefficients_[term] * T(t_.exponents[at]));
-        }
+        const K* const slopes = slopes_ + t_.terms[2 * term + 1] * n;
+        a = a + slopes[v] * coefficients_[term];
+        b = b + slopes[second] * coefficients_[term];
+        c = c + slopes[third] * coefficients_[term];
       }
-      gradient_[v] = slope * weight;
+      gradient_[v] = a * weight;
+      gradient_[second] = b * weight;
+      gradient_[third] = c * weight;
+    }
+    for (int v = 0; v < n; ++v) {
       const K own = conjugate(gradient_[v]);
       step_[v] = step_[v] + own * value;
       for (int w = 0; w <= v; ++w) {
@@ -142,6 +157,7 @@ class Polisher {
   const Tables& t_;
   const T* coefficients_;
   K* powers_;
+  K* slopes_;  ///< [monomial][variable]
   T* power_sizes_;
   T* sizes_;
   K* gradient_;

@@ -7,7 +7,8 @@ constexpr double least_square_distance = 1e-12;
 
 /// A point that is the same as its conjugate is real.
 template <class T>
-ESCALIER_FAMILY void drop_rounded_imaginary_parts(Complex<T>* point, const T* sizes, int variables) {
+ESCALIER_FAMILY void drop_rounded_imaginary_parts(Complex<T>* point, const T* sizes,
+                                                  int variables) {
   T most(0.0);
   for (int v = 0; v < variables; ++v) {
     most = larger(most, square_size(point[v].im / sizes[v]));
@@ -25,7 +26,8 @@ ESCALIER_FAMILY T keep_real(Complex<T>* z, int n, T& doubts) {
     const T square = square_size(z[k]) + T(1e-40);
     const auto is_real = square_size(z[k].im) < square * T(1e-14);
     // Rounding may have moved two close real ones off the axis.
-    doubts = doubts + pick(is_real, T(0.0), pick(square_size(z[k].im) < square * T(1e-8), T(1.0), T(0.0)));
+    doubts = doubts +
+             pick(is_real, T(0.0), pick(square_size(z[k].im) < square * T(1e-8), T(1.0), T(0.0)));
     T place = pick(is_real, count, T(k));
     for (int l = 0; l < lane_count<T>; ++l) {
       lane(z[static_cast<int>(lane(place, l))].re, l) = lane(z[k].re, l);
@@ -38,17 +40,16 @@ ESCALIER_FAMILY T keep_real(Complex<T>* z, int n, T& doubts) {
 /// K is T for the real solutions, and Complex<T> for all. `points` is [degree][variables], and the
 /// first `count` are set. Returns 0 in each lane in which they can be trusted.
 template <class T, class K>
-ESCALIER_FAMILY T solve_quickly(const Tables& t, const T* parameters, K* points, T* residuals, T& count,
-                                Memory<T> memory) {
+ESCALIER_FAMILY T solve_quickly(const Tables& t, const T* parameters, K* points, T* residuals,
+                                T& count, Memory<T> memory) {
   constexpr bool is_real = sizeof(K) == sizeof(T);
   const int n = t.degree;
   const int rows = n + t.variables + 1;
-  T* const coefficients = memory.take(t.first_terms[t.equations]);
+  T* const coefficients = memory.take(all_terms(t));
   T* const action = memory.take(rows * n);
   Complex<T>* const z = memory.template take<Complex<T>>(n);
   evaluate(t, parameters, coefficients, memory);
-  normalize(t, coefficients);
-  T doubts = pick(T(1e-22) < Elimination<T>(t, t.quick, coefficients, memory).find_action(action), T(0.0), T(1.0));
+  T doubts = pick(T(1e-22) < find_action(t, t.quick, coefficients, action, memory), T(0.0), T(1.0));
   balance(action, n, rows, 2);
   make_hessenberg(action, n, rows, memory);
   if (n <= 20) {
@@ -78,17 +79,21 @@ ESCALIER_FAMILY T solve_quickly(const Tables& t, const T* parameters, K* points,
     for (int v = 0; v < t.variables; ++v) {
       start[v] = point[v];
     }
-    residuals[k] = Polisher<T, K>(t, coefficients, memory).polish(point, pick(is_wanted, T(1.0), T(0.0)), 4);
+    residuals[k] =
+        Polisher<T, K>(t, coefficients, memory).polish(point, pick(is_wanted, T(1.0), T(0.0)), 4);
     measure(point, t.variables, sizes);
     T faults = pick(residuals[k] < T(most_residual), T(0.0), T(1.0));
     // Among the real ones alone, a poor start is the only sign that another may be missing.
     if constexpr (is_real) {
-      faults = faults + pick(square_distance(point, start, sizes, t.variables) < T(1e-4), T(0.0), T(1.0));
+      faults = faults +
+               pick(square_distance(point, start, sizes, t.variables) < T(1e-4), T(0.0), T(1.0));
     } else {
       drop_rounded_imaginary_parts(point, sizes, t.variables);
     }
     for (const K* other = points; other < point; other += t.variables) {
-      faults = faults + pick(T(least_square_distance) < square_distance(point, other, sizes, t.variables), T(0.0), T(1.0));
+      faults = faults +
+               pick(T(least_square_distance) < square_distance(point, other, sizes, t.variables),
+                    T(0.0), T(1.0));
     }
     doubts = doubts + pick(is_wanted, faults, T(0.0));
   }

@@ -1,8 +1,8 @@
 // What is learned about a family of systems, as plain arrays.
 
 /// Multiples of the equations as the rows of a matrix, whose columns are monomials. Those come in
-/// three blocks: the excess, which is only eliminated; the ones that are to be written in terms of a
-/// basis of the quotient ring; and last the ones from which that basis is taken.
+/// three blocks: the excess, which is only eliminated; the ones that are to be written in terms of
+/// a basis of the quotient ring; and last the ones from which that basis is taken.
 struct Template {
   int rows;
   int columns;
@@ -33,14 +33,22 @@ struct Tables {
 
   /// The equations' monomials and all their divisors, with 1 first and each after its divisors.
   int monomials;
-  const int* exponents;  ///< [monomial][variable]
-  const int* quotients;  ///< [monomial][variable]: the monomial over the variable, or -1.
+  const int* exponents;    ///< [monomial][variable]
+  const int* quotients;    ///< [monomial][variable]: the monomial over the variable, or -1.
   const int* first_terms;  ///< By equation, and then the number of all terms.
   const int* terms;        ///< For each: its register, and its monomial.
 
   /// The linear form whose values at the solutions are found as eigenvalues.
   int form_terms;
   const double* form_weights;
+  /// Where one template would be too large, stages first derive further equations, which follow
+  /// the given ones in `first_terms`. A stage is its numbers of rows, columns, excess columns, new
+  /// equations and entries; then its entries; and for each new equation the columns of its terms.
+  int derived_equations;
+  int stages;
+  const int* stage_code;
+  int stage_rows;  ///< The most of any stage.
+  int stage_columns;
   Template quick;    ///< As small as could be found, with no choice of the basis.
   Template careful;  ///< With room to choose the basis for each instance.
 };
@@ -51,21 +59,24 @@ enum class Outcome : unsigned char {
   degenerate   ///< The instance is not like the general one, or its data is not finite.
 };
 
-/// The numbers that a template is worked in.
-ESCALIER_FAMILY constexpr long template_numbers(const Template& t, int degree) {
-  return (long{t.rows} + 1) * (t.columns + 1) + long{t.columns - t.excess} * degree;
+ESCALIER_FAMILY constexpr long most_of(long a, long b, long c) {
+  return a > b && a > c ? a : b > c ? b : c;
+}
+ESCALIER_FAMILY constexpr int all_terms(const Tables& t) {
+  return t.first_terms[t.equations + t.derived_equations];
 }
 
 /// The numbers and the integers that one instance needs as its workspace.
 ESCALIER_FAMILY constexpr long number_count(const Tables& t) {
-  const long quick = template_numbers(t.quick, t.degree);
-  const long careful = template_numbers(t.careful, t.degree);
+  const long matrix = most_of((t.quick.rows + t.degree + 1L) * (t.quick.columns + 1),
+                              (t.careful.rows + t.degree + 1L) * (t.careful.columns + 1),
+                              (2L * t.stage_rows + 1) * (t.stage_columns + 1));
   const long side = t.degree + t.variables + 8;
-  return 2L * t.parameters + t.constants + t.steps + 3L * t.first_terms[t.equations] + 3L * t.monomials +
-         t.equations + (quick > careful ? quick : careful) + 8 * side * side;
+  return 2L * t.parameters + t.constants + t.steps + 3L * all_terms(t) +
+         (3L + 2 * t.variables) * t.monomials + matrix + 8 * side * side;
 }
 ESCALIER_FAMILY constexpr long integer_count(const Tables& t) {
-  const long rows = t.quick.rows > t.careful.rows ? t.quick.rows : t.careful.rows;
-  const long columns = t.quick.columns > t.careful.columns ? t.quick.columns : t.careful.columns;
+  const long rows = most_of(t.quick.rows, t.careful.rows, t.stage_rows);
+  const long columns = most_of(t.quick.columns, t.careful.columns, t.stage_columns);
   return rows * columns / 4 + 2 * rows + 3 * columns + 64;
 }

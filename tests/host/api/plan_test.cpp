@@ -62,6 +62,15 @@ TEST(Plans, DoNotInheritACoincidenceOfTheModel) {
   EXPECT_TRUE(outcomes[1].recomputed);
 }
 
+TEST(Plans, PivotModuloASmallPrime) {
+  const Plan plan(Ideal(Ring({"w", "x", "y", "z"}, "31"), Texts(4, "(w + x + y + z + 1)^2")));
+  Dice dice(0);
+  std::vector<std::int64_t> coefficients(60 * plan.coefficient_count());
+  std::ranges::generate(coefficients, [&] { return dice.between(1, 30); });
+  // Each of five matrices departs once in 31 times. Each of their 20 pivots would do so too.
+  EXPECT_LT(std::ranges::count(plan.apply(coefficients), true, &Plan::Outcome::recomputed), 18);
+}
+
 TEST(Plans, RefuseWhatTheyCannotServe) {
   const Ring ring({"x"}, "101");
   EXPECT_THROW(Plan(Ideal(Ring({"x"}), {"x + 1"})), InputError);
