@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, metavar="FILE.svg")
     arguments = parser.parse_args()
     rows = [["family", "solutions", "learning", "real", "found", "complex", "found", "all found"]]
-    errors = {}
+    errors: dict[str, Any] = {}
     for name in filter(re.compile(arguments.only).search, FAMILIES):
         given, dice = FAMILIES[name](), np.random.default_rng(1)
         count = arguments.instances
@@ -99,9 +99,8 @@ def main() -> None:
             rows[-1] += [f"{float(f'{microseconds:.2g}'):,g} µs", f"{np.mean(own < 1e-6):.2%}"]
         rows[-1].append(f"{np.mean(~found.incomplete & ~found.degenerate):.2%}")
     print(markdown(rows))
-    print(
-        f"\nPoseLib's `essential_matrix_5pt`, called from Python, takes {poselib_microseconds(10_000):.1f} µs."
-    )
+    rival = poselib_microseconds(10_000)
+    print(f"\nPoseLib's `essential_matrix_5pt`, called from Python, takes {rival:.1f} µs.")
     if arguments.plot:
         arguments.plot.write_text(plot(errors))
 

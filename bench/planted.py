@@ -141,7 +141,7 @@ def planar_platform() -> Planted:
     ]
 
     def instance(dice: Any) -> tuple[Any, Any]:
-        a, b, place, angle = *dice.normal(size=(2, 3, 2)), dice.normal(size=2), dice.uniform(0, 7)
+        (a, b), place, angle = dice.normal(size=(2, 3, 2)), dice.normal(size=2), dice.uniform(0, 7)
         c, s = np.cos(angle), np.sin(angle)
         lengths = np.sum((place + b @ [[c, s], [-s, c]] - a) ** 2, axis=1)
         return [*a.ravel(), *b.ravel(), *lengths], [c, s, *place]

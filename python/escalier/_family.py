@@ -39,7 +39,7 @@ class Approximations(NamedTuple):
 class Family:
     """Learned once, and then solved over Q in doubles, or modulo a prime exactly.
 
-    `relations` are polynomials in the parameters that all instances obey, in doubles up to rounding.
+    `relations` are polynomials in the parameters that all instances obey, up to rounding.
     The family's options hold for each call, unless they are given again there.
     """
 
@@ -137,7 +137,7 @@ class Family:
         )
 
     def write_cpp(self, path: str | os.PathLike[str], namespace: str | None = None) -> None:
-        """A header that needs no Escalier. Its namespace is the file's name, unless one is given."""
+        """A header that needs no Escalier. By default, its namespace is the file's name."""
         text = self._family.write_cpp(namespace or Path(path).stem)
         Path(path).write_text(text, encoding="utf-8")
 

@@ -87,7 +87,7 @@ def test_sympy_is_not_imported_unasked():
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/families.md"])
 def test_the_manual_is_true(page):
     root = Path(os.environ.get("ESCALIER_DOCS", Path(__file__).parents[2]))
     text = (root / page).read_text().replace("```", "\n")

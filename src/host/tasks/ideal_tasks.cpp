@@ -15,7 +15,8 @@ namespace {
 using algebra::Fractions;
 using algebra::PolynomialTable;
 
-template <auto operation>
+template <class Other,
+          PolynomialTable (*operation)(ideal::Solver&, const ideal::Ideal&, const Other&)>
 PolynomialTable combine(const Job& job) {
   return operation(job.solver, job.ideal(), job.problem[other_key]);
 }
@@ -26,7 +27,7 @@ constexpr TaskOf intersect_task{{.spellings = "intersect intersection",
                                  .gives_basis = true,
                                  .modules = Modules::with_vectors},
                                 "Intersection",
-                                combine<ideal::intersection>,
+                                combine<algebra::PolynomialList, ideal::intersection>,
                                 show_basis};
 
 constexpr TaskOf quotient_task{{.spellings = "quotient colon",
@@ -35,7 +36,7 @@ constexpr TaskOf quotient_task{{.spellings = "quotient colon",
                                 .gives_basis = true,
                                 .modules = Modules::with_either},
                                "Quotient",
-                               combine<ideal::quotient>,
+                               combine<algebra::PolynomialList, ideal::quotient>,
                                show_basis};
 
 constexpr TaskOf saturate_task{{.spellings = "saturate saturation",
@@ -44,7 +45,7 @@ constexpr TaskOf saturate_task{{.spellings = "saturate saturation",
                                 .gives_basis = true,
                                 .modules = Modules::with_an_ideal},
                                "Saturation",
-                               combine<ideal::saturation>,
+                               combine<algebra::Fractions, ideal::saturation>,
                                show_basis};
 
 struct Elimination {

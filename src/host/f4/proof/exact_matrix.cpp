@@ -126,7 +126,7 @@ class BlockCertifier {
 
   /// Y_r is the denominator times the multiplier of row r, over its integer leading coefficient.
   std::optional<Large> first_large_multiplier(std::size_t first) {
-    constexpr std::size_t grain = 32;
+    constexpr std::size_t share = 32;
     const std::vector<Residue> weights = remainders_.value().weights(denominator_);
     std::atomic<std::size_t> failed = by_lead_.size();
     const auto row_at = [&](std::size_t step) {
@@ -142,10 +142,10 @@ class BlockCertifier {
       }
     };
     // Failures come close together, and then the threads need not be woken.
-    const std::size_t near = std::min(grain, by_lead_.size());
+    const std::size_t near = std::min(share, by_lead_.size());
     search(0, near, 0);
     if (failed == by_lead_.size()) {
-      workers_.for_ranges(by_lead_.size() - near, grain,
+      workers_.for_ranges(by_lead_.size() - near, share,
                           [&](std::size_t begin, std::size_t end, unsigned worker) {
                             search(near + begin, near + end, worker);
                           });
