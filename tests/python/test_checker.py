@@ -190,11 +190,12 @@ def test_fuzzed_certificates_raise_nothing_but_refusals():
 
 def test_the_command_names_the_first_step_that_fails(tmp_path):
     problem, certificate = certified("basis")
-    for step in certificate["steps"][1:]:
+    for step in certificate["converse"]["steps"][1:]:
         step["polynomial"] += " + 1"
     (tmp_path / "p").write_text(json.dumps(problem))
     (tmp_path / "c").write_text(json.dumps(certificate))
     command = [Path(sys.executable).parent / "escalier-check", tmp_path / "p", tmp_path / "c"]
     run = subprocess.run(command, capture_output=True, text=True)
     assert run.returncode == 1
-    assert "steps[1], which is line 4: the polynomial is not the sum" in run.stdout
+    line = len(certificate["basis"]) + 1
+    assert f"converse: steps[1], which is line {line}: the polynomial is not" in run.stdout

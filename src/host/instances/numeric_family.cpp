@@ -9,8 +9,16 @@ namespace escalier::instances {
 namespace {
 
 kernels::families::Template view_of(const LearnedTemplate& shape) {
-  return {shape.rows,        shape.columns,        shape.excess,        shape.excess_rank,
-          shape.permissible, shape.entries.data(), shape.shifts.data(), shape.outputs.data()};
+  return {shape.rows,
+          shape.columns,
+          shape.excess,
+          shape.excess_rank,
+          shape.permissible,
+          shape.entries.data(),
+          shape.shifts.data(),
+          shape.outputs.data(),
+          static_cast<int>(shape.form_weights.size()),
+          shape.form_weights.data()};
 }
 
 /// GMP alone would round towards zero.
@@ -140,9 +148,6 @@ void NumericFamily::compile_terms(const algebra::Circuit& circuit,
     arrays_.first_terms.push_back(arrays_.first_terms.back() + static_cast<int>(derived.size()));
   }
   equations_ = static_cast<int>(circuit.polynomials.size());
-  for (const auto& [variable, weight] : arrays_.templates.form) {
-    arrays_.form_weights.push_back(1.0 * weight / arrays_.templates.form[0].second);
-  }
 }
 
 kernels::families::Tables NumericFamily::tables() const {
@@ -162,8 +167,7 @@ kernels::families::Tables NumericFamily::tables() const {
           a.quotients.data(),
           a.first_terms.data(),
           a.terms.data(),
-          size(a.form_weights),
-          a.form_weights.data(),
+
           size(a.first_terms) - 1 - equations_,
           stages.count,
           stages.code.data(),

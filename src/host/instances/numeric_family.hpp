@@ -34,7 +34,6 @@ class NumericFamily {
     std::vector<int> quotients;
     std::vector<int> first_terms{0};
     std::vector<int> terms;
-    std::vector<double> form_weights;
   };
   [[nodiscard]] const Arrays& arrays() const { return arrays_; }
 

@@ -98,24 +98,27 @@ std::string tables_text(const NumericFamily& family) {
   std::string text = array_text("constant_values", a.constants) + array_text("code", a.code) +
                      array_text("exponents", a.exponents) + array_text("quotients", a.quotients) +
                      array_text("first_terms", a.first_terms) + array_text("terms", a.terms) +
-                     array_text("form_weights", a.form_weights) +
+
                      array_text("stage_code", a.templates.stages.code);
   const auto shape = [&](const std::string& name, const LearnedTemplate& own) {
     text += array_text(name + "_entries", own.entries) + array_text(name + "_shifts", own.shifts) +
-            array_text(name + "_outputs", own.outputs);
-    return fmt::format("{{{1}, {2}, {3}, {4}, {5}, {0}_entries, {0}_shifts, {0}_outputs}}", name,
-                       own.rows, own.columns, own.excess, own.excess_rank, own.permissible);
+            array_text(name + "_outputs", own.outputs) +
+            array_text(name + "_weights", own.form_weights);
+    return fmt::format(
+        "{{{1}, {2}, {3}, {4}, {5}, {0}_entries, {0}_shifts, {0}_outputs, {6}, {0}_weights}}", name,
+        own.rows, own.columns, own.excess, own.excess_rank, own.permissible,
+        own.form_weights.size());
   };
   const std::string quick = shape("quick", a.templates.quick);
   const std::string careful = shape("careful", a.templates.careful);
   return text + fmt::format(
                     "  return {{{}, {}, {}, {}, {}, constant_values, {}, code, {}, exponents, "
                     "quotients, first_terms,\n"
-                    "          terms, {}, form_weights, {}, {}, stage_code, {}, {},\n          "
+                    "          terms, {}, {}, stage_code, {}, {},\n          "
                     "{},\n          {}}};\n",
                     t.parameters, t.variables, t.equations, t.degree, t.constants, t.steps,
-                    t.monomials, t.form_terms, t.derived_equations, t.stages, t.stage_rows,
-                    t.stage_columns, quick, careful);
+                    t.monomials, t.derived_equations, t.stages, t.stage_rows, t.stage_columns,
+                    quick, careful);
 }
 
 constexpr std::string_view opening =

@@ -19,6 +19,10 @@ using algebra::Polynomials;
 using algebra::Variable;
 using Form = std::vector<std::pair<Variable, int>>;
 
+/// Up to this size, it pays to look for other templates.
+constexpr std::size_t most_quick_rows = 150;
+constexpr std::size_t most_careful_rows = 600;
+
 Monomial times(const Monomial& monomial, Variable variable) {
   return algebra::product(monomial, Monomial{{variable, 1}});
 }
@@ -61,15 +65,17 @@ class TemplateSearch {
   Templates best() {
     std::optional<Templates> best;
     std::vector<Multiple> best_rows;
+    Form best_form;
     for (const Form& form : forms()) {
       // The search for another form would take as long, and seldom finds a far smaller template.
-      if (best && (best->quick.rows > 150 || stages_)) {
+      if (best && (best_rows.size() > most_quick_rows || stages_)) {
         break;
       }
       for (const std::vector<Multiple>& rows : rows_for(form)) {
         if (LearnedTemplate quick = lay_out(rows, form, false);
             !best || cost_of(quick) < cost_of(best->quick)) {
-          best = {standard_.size(), form, std::move(quick)};
+          best = {standard_.size(), std::move(quick)};
+          best_form = form;
           best_rows = rows;
         }
       }
@@ -79,7 +85,16 @@ class TemplateSearch {
           "for general values the family has a multiple solution, which rounding would scatter; "
           "give equations whose solutions are simple");
     }
-    best->careful = careful_template(best_rows, best->form);
+    // In a special instance, such as a symmetric one, a variable may have one value at two points.
+    if (best_form.size() < ideal_.variables() && best_rows.size() <= most_quick_rows) {
+      for (std::vector<Multiple>& rows : rows_for(mixed_form())) {
+        if (rows.size() <= most_careful_rows) {
+          best_rows = std::move(rows);
+          best_form = mixed_form();
+        }
+      }
+    }
+    best->careful = careful_template(best_rows, best_form);
     best->stages = stages_.value_or(Stages{equations_});
     return std::move(*best);
   }
@@ -153,6 +168,14 @@ class TemplateSearch {
         targets.push_back(exact.subtract({{monomial, 1}}, normal_forms_.at(monomial)));
       }
     }
+    const auto from_stages = [&] {
+      return std::vector(1,
+                         matrix_of(reducers_of(needed_for(form), equations_, stages_.value().basis))
+                             .rows_that_give(targets));
+    };
+    if (stages_) {
+      return from_stages();
+    }
     std::vector<MonomialSet> factors(equations_.size(), MonomialSet(Decreasing{&ideal_.order}));
     for (const auto& row :
          ideal::cofactors(solver_, ideal_, algebra::as_fractions(targets), false)) {
@@ -180,18 +203,16 @@ class TemplateSearch {
       stages_ = stages_for(ideal_.order, equations_, solver_.coefficients().characteristic(),
                            solver_.context());
       equations_ = stages_->equations;
-      lists.push_back(matrix_of(reducers_of(needed_for(form), equations_, stages_->basis))
-                          .rows_that_give(targets));
+      return from_stages();
     }
     return lists;
   }
 
   /// All multiples of up to the quick template's degree, or one more if those leave no choice.
   LearnedTemplate careful_template(const std::vector<Multiple>& rows, const Form& form) {
-    constexpr std::size_t most_rows = 600;
     LearnedTemplate found = lay_out(rows, form, true);
     for (std::uint64_t more = 0; more < 2 && !stages_; ++more) {
-      if (const auto all = multiples_up_to(degree_of(rows) + more, most_rows)) {
+      if (const auto all = multiples_up_to(degree_of(rows) + more, most_careful_rows)) {
         found = lay_out(*all, form, true);
       }
       if (found.permissible > std::ssize(standard_)) {
@@ -262,6 +283,9 @@ class TemplateSearch {
       for (const auto& [variable, weight] : form) {
         shape.shifts.push_back(places.at(times(monomial, variable)));
       }
+    }
+    for (const auto& [variable, weight] : form) {
+      shape.form_weights.push_back(1.0 * weight / form[0].second);
     }
     shape.outputs.push_back(places.at({}));
     for (Variable variable = 0; variable < ideal_.variables(); ++variable) {

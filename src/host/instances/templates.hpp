@@ -15,12 +15,11 @@ struct LearnedTemplate {
   std::vector<int> entries;
   std::vector<int> shifts;
   std::vector<int> outputs;
+  std::vector<double> form_weights;
 };
 
 struct Templates {
   std::size_t degree = 0;
-  /// The variables of the linear form, and their weights.
-  std::vector<std::pair<algebra::Variable, int>> form;
   LearnedTemplate quick;
   LearnedTemplate careful;
   Stages stages;  ///< Mostly none.

@@ -111,11 +111,11 @@ class Elimination {
   ESCALIER_FAMILY void write_action(T* action) const {
     for (int row = 0; row < free_; ++row) {
       const int* shifts =
-          shape_.shifts + (order_[first_free() + row] - first_permissible()) * t_.form_terms;
+          shape_.shifts + (order_[first_free() + row] - first_permissible()) * shape_.form_terms;
       for (int j = 0; j < free_; ++j) {
         T sum(0.0);
-        for (int term = 0; term < t_.form_terms; ++term) {
-          sum = sum + coordinate(shifts[term], j) * T(t_.form_weights[term]);
+        for (int term = 0; term < shape_.form_terms; ++term) {
+          sum = sum + coordinate(shifts[term], j) * T(shape_.form_weights[term]);
         }
         *action++ = sum;
       }
@@ -249,7 +249,8 @@ ESCALIER_FAMILY T find_action(const Tables& t, const Template& shape, T* coeffic
     const int count = code[3];
     const int first_free = code[2] + count;
     const int free = code[1] - first_free;
-    const Template own{code[0], code[1], code[2], code[2], free, code + 5, nullptr, nullptr};
+    const Template own{code[0],  code[1], code[2], code[2], free,
+                       code + 5, nullptr, nullptr, 0,       nullptr};
     Elimination<T> elimination(t, own, free, coefficients, memory);
     least = smaller(least, elimination.eliminate());
     code += 5 + code[4];

@@ -15,6 +15,9 @@ struct Template {
   const int* shifts;
   /// The columns of 1 and of each variable.
   const int* outputs;
+  /// The linear form whose values at the solutions are found as eigenvalues.
+  int form_terms;
+  const double* form_weights;
 };
 
 struct Tables {
@@ -38,9 +41,6 @@ struct Tables {
   const int* first_terms;  ///< By equation, and then the number of all terms.
   const int* terms;        ///< For each: its register, and its monomial.
 
-  /// The linear form whose values at the solutions are found as eigenvalues.
-  int form_terms;
-  const double* form_weights;
   /// Where one template would be too large, stages first derive further equations, which follow
   /// the given ones in `first_terms`. A stage is its numbers of rows, columns, excess columns, new
   /// equations and entries; then its entries; and for each new equation the columns of its terms.
@@ -50,7 +50,7 @@ struct Tables {
   int stage_rows;  ///< The most of any stage.
   int stage_columns;
   Template quick;    ///< As small as could be found, with no choice of the basis.
-  Template careful;  ///< With room to choose the basis for each instance.
+  Template careful;  ///< With room to choose the basis, and if it can, all variables in its form.
 };
 
 enum class Outcome : unsigned char {

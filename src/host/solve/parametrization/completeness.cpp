@@ -58,7 +58,7 @@ bool has_no_other_solutions(ideal::Solver& solver, const ideal::Ideal& ideal, st
     multiple =
         multiplicity > 1 ? multiple * IntegerPolynomial(factor).power(multiplicity) : multiple;
   }
-  if (2 * multiple.degree() > static_cast<long>(degree)) {
+  if (multiple.degree() == 0 || 2 * multiple.degree() > static_cast<long>(degree)) {
     return roots.degree() == count_distinct_solutions(solver, ideal);
   }
   // One more variable stands for the form.
