@@ -127,15 +127,22 @@ TEST_F(CInterface, GivesACertificateBesideTheResult) {
 
 TEST_F(CInterface, SolvesFamilies) {
   escalier_family* family = nullptr;
-  ASSERT_EQ(escalier_family_create(context_, R"({"parameters": ["a"], "polynomials": ["a*x = 3"]})", &family), ESCALIER_OK);
+  ASSERT_EQ(escalier_family_create(context_, R"({"parameters": ["a"], "polynomials": ["a*x = 3"]})",
+                                   &family),
+            ESCALIER_OK);
   const std::array values{2.0, 0.0};
   std::array<double, 2> points{};
   std::array<int, 2> status{};
-  ASSERT_EQ(escalier_family_solve(context_, family, 2, values.data(), 1, points.data(), nullptr, status.data()), ESCALIER_OK);
+  ASSERT_EQ(escalier_family_solve(context_, family, 2, values.data(), 1, points.data(), nullptr,
+                                  status.data()),
+            ESCALIER_OK);
   EXPECT_DOUBLE_EQ(points[0], 1.5);
   EXPECT_EQ(status, (std::array{0, 2}));
   escalier_family_destroy(family);
-  ASSERT_EQ(escalier_family_create(context_, R"({"parameters": ["a"], "field": 7, "polynomials": ["a*x = 3"]})", &family), ESCALIER_OK);
+  ASSERT_EQ(
+      escalier_family_create(
+          context_, R"({"parameters": ["a"], "field": 7, "polynomials": ["a*x = 3"]})", &family),
+      ESCALIER_OK);
   const std::uint64_t minus_one = -1;
   ASSERT_EQ(escalier_family_bases(context_, family, 1, 1, &minus_one, &bases_[0]), ESCALIER_OK);
   EXPECT_EQ(coefficients_of(bases_[0]), "1\n3\n");

@@ -50,7 +50,8 @@ class RecordingStore final : public CoefficientStore {
   RowSupports reduce(const Matrix& matrix) override {
     RowSupports rows = store_->reduce(matrix);
     pivots_.clear();
-    for (const std::span<const Column> row : matrix.goal == kernels::Goal::echelon ? rows : RowSupports()) {
+    for (const std::span<const Column> row :
+         matrix.goal == kernels::Goal::echelon ? rows : RowSupports()) {
       pivots_.push_back(row[0]);
     }
     return rows;
