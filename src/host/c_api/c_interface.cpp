@@ -101,6 +101,7 @@ char* copy_for_c(const std::string& text) {
 
 void hand_over(std::vector<escalier::Plan::Outcome> outcomes, escalier_system** bases) {
   std::vector<std::unique_ptr<escalier_system>> found;
+  found.reserve(outcomes.size());
   for (escalier::Plan::Outcome& outcome : outcomes) {
     found.push_back(std::make_unique<escalier_system>(escalier_system{std::move(outcome.basis)}));
   }

@@ -10,7 +10,7 @@ namespace {
 
 /// GF(p) if that has 2^28 elements, and otherwise the least extension that has.
 algebra::CoefficientRing large_field(const Integer& prime) {
-  const auto field = algebra::CoefficientRing::prime_field(prime);
+  auto field = algebra::CoefficientRing::prime_field(prime);
   long degree = 1;
   for (Integer size = prime; size < 1 << 28; size *= prime) {
     ++degree;

@@ -73,6 +73,7 @@ std::vector<Multiple> MacaulayMatrix::rows_that_give(const algebra::Polynomials&
   }
   std::ranges::sort(needed, std::greater());
   std::vector<Multiple> chosen;
+  chosen.reserve(needed.size());
   for (const kernels::Column row : needed) {
     chosen.push_back(multiples_.at(row));
   }

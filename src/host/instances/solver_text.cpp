@@ -54,8 +54,8 @@ std::string identifier_for(std::string_view name, std::set<std::string>& taken) 
       (count(::islower) == 0 && count(::isupper) > 1) || word.starts_with("M_")) {
     word += '_';
   }
-  for (const std::string base = word; !taken.insert(word).second;) {
-    word = base + std::to_string(taken.size()) + (word == base ? "" : "x" + word);
+  while (!taken.insert(word).second) {
+    word += word.ends_with('_') ? "2" : "_2";
   }
   return word;
 }

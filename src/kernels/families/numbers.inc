@@ -89,7 +89,7 @@ struct Memory {
   template <class K = T>
   ESCALIER_FAMILY K* take(long count) {
     K* taken = reinterpret_cast<K*>(numbers);
-    numbers += count * static_cast<long>(sizeof(K) / sizeof(T));
+    numbers += count * lane_count<K> / lane_count<T>;
     return taken;
   }
   ESCALIER_FAMILY int* take_integers(long count) { return (integers += count) - count; }

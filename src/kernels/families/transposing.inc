@@ -3,7 +3,7 @@
 template <class T, class K>
 void solve_in_lanes(const Tables& t, const double* parameters, std::size_t instances,
                     const Results& results, Memory<T> memory) {
-  constexpr int parts = sizeof(K) / sizeof(T);
+  constexpr int parts = lane_count<K> / lane_count<T>;
   T* const values = memory.take(t.parameters);
   for (int l = 0; l < lane_count<T>; ++l) {
     const double* own = parameters + std::min<std::size_t>(l, instances - 1) * t.parameters;

@@ -59,6 +59,7 @@ class DerivationCheck {
   /// For members of the ideal with minimal leads.
   std::optional<std::string_view> prove_complete(const std::vector<std::size_t>& places) {
     std::vector<PolynomialId> basis;
+    basis.reserve(places.size());
     for (const std::size_t place : places) {
       basis.push_back(lifted_[place]);
     }
@@ -151,8 +152,10 @@ std::optional<std::vector<std::size_t>> DerivedBasis::basis() const {
 }
 
 algebra::PolynomialTable DerivedBasis::take_basis() && {
+  const std::vector<std::size_t> places = basis().value();
   std::vector<algebra::PolynomialTable::Entry> entries;
-  for (const std::vector<std::size_t> places = basis().value(); const std::size_t place : places) {
+  entries.reserve(places.size());
+  for (const std::size_t place : places) {
     entries.push_back(std::move(polynomials.entries[place]));
   }
   polynomials.entries = std::move(entries);

@@ -95,11 +95,11 @@ auto CircuitReader::read_product(Lexer& lexer) -> Value {
 auto CircuitReader::read_factor(Lexer& lexer, bool is_divisor) -> Value {
   using Kind = Token::Kind;
   const Token token = lexer.take();
-  Value base = token.kind == Kind::number
-                   ? single(constant(to_number(token, numbers_.field(), expansion_)))
-               : token.kind == Kind::open      ? read_sum(lexer)
-               : token.variable < ring_.size() ? single(one_, {{token.variable, 1}})
-                                               : single(token.variable - ring_.size());
+  const Value base = token.kind == Kind::number
+                         ? single(constant(to_number(token, numbers_.field(), expansion_)))
+                     : token.kind == Kind::open      ? read_sum(lexer)
+                     : token.variable < ring_.size() ? single(one_, {{token.variable, 1}})
+                                                     : single(token.variable - ring_.size());
   if (token.kind == Kind::open) {
     lexer.take();
   }
@@ -115,7 +115,7 @@ auto CircuitReader::read_factor(Lexer& lexer, bool is_divisor) -> Value {
       lexer.take();
     }
   }
-  return power(is_divisor ? reciprocal(base) : std::move(base), exponent);
+  return power(is_divisor ? reciprocal(base) : base, exponent);
 }
 
 void CircuitReader::add_to(Value& sum, const Value& addend, bool is_negative) {
