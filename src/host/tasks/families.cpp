@@ -105,8 +105,11 @@ void show_approximations(const io::Problem& problem, const SolvedInstances& foun
 }
 
 void show_instances(const io::Problem& problem, const SolvedInstances& found, io::Page& page) {
-  page.add(io::value_section("degree", io::json_string(found.degree.get_str()),
-                             "solutions for general values", found.degree.get_str()));
+  // It was counted at random values, so it is no part of a proved answer.
+  if (!page.report.proved) {
+    page.add(io::value_section("degree", io::json_string(found.degree.get_str()),
+                               "solutions for general values", found.degree.get_str()));
+  }
   if (problem.ring.coefficients.characteristic() == 0) {
     return show_approximations(problem, found, page);
   }
