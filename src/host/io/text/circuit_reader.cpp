@@ -128,8 +128,9 @@ void CircuitReader::add_to(Value& sum, const Value& addend, bool is_negative) {
 }
 
 auto CircuitReader::single(Index coefficient, algebra::Monomial monomial) -> Value {
-  return Value({{std::move(monomial), {{false, coefficient, one_}}}},
-               algebra::Decreasing{&ring_.order.order});
+  Value value(algebra::Decreasing{&ring_.order.order});
+  value[std::move(monomial)] = {{false, coefficient, one_}};
+  return value;
 }
 
 auto CircuitReader::product(const Value& a, const Value& b) -> Value {
