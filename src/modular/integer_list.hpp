@@ -44,12 +44,6 @@ class IntegerList {
     }
   }
 
-  [[nodiscard]] kernels::Buffer<kernels::Residue> residues(const kernels::Modulus& modulus) const {
-    kernels::Buffer<kernels::Residue> all(size());
-    write_residues(modulus, 1, all.data());
-    return all;
-  }
-
  private:
   kernels::Buffer<mp_limb_t> words_;
   std::vector<std::size_t> ends_;

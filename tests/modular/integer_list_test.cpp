@@ -16,7 +16,8 @@ TEST(IntegerList, HasTheResiduesThatGmpGives) {
     list.push_back(value);
   }
   for (const kernels::Residue prime : {2U, 3U, 65521U, 2147483647U}) {
-    const kernels::Buffer<kernels::Residue> residues = list.residues(kernels::Modulus(prime));
+    std::vector<kernels::Residue> residues(values.size());
+    list.write_residues(kernels::Modulus(prime), 1, residues.data());
     for (std::size_t i = 0; i < values.size(); ++i) {
       EXPECT_EQ(residues[i], mpz_fdiv_ui(values[i].get_mpz_t(), prime));
     }
