@@ -66,8 +66,70 @@ def sparse(size: int, count: int, seed: int = 0) -> Ideal:
     return x, ["".join(term() for _ in range(3)).lstrip("+") for _ in range(count)]
 
 
+def hankel(rows: int, columns: int) -> Ideal:
+    """All 2 by 2 permanents of a Hankel matrix."""
+    x = [f"x{i}" for i in range(rows + columns - 1)]
+    return x, sorted(
+        {
+            f"{x[i + k]}*{x[j + m]}+{x[i + m]}*{x[j + k]}"
+            for i, j in itertools.combinations(range(rows), 2)
+            for k, m in itertools.combinations(range(columns), 2)
+        }
+    )
+
+
+def edges(size: int, power: int) -> Ideal:
+    """A power of the edge ideal of a cycle."""
+    x = [f"x{i}" for i in range(size)]
+    sides = [f"{x[i - 1]}*{x[i]}" for i in range(size)]
+    return x, list(map("*".join, itertools.combinations_with_replacement(sides, power)))
+
+
+def linear_form(x: list[str], dice: random.Random) -> str:
+    terms = (f"{dice.choice([-2, -1, 1, 2]):+d}*{name}" for name in dice.sample(x, 3))
+    return "(" + "".join(terms).lstrip("+") + ")"
+
+
+def subspaces(size: int, count: int, seed: int = 0) -> Ideal:
+    """The product of the ideals of some subspaces of codimension 3, from a few hyperplanes."""
+    dice = random.Random(f"{size}/{count}/{seed}")
+    x = [f"x{i}" for i in range(size)]
+    forms = [linear_form(x, dice) for _ in range(size + 1)]
+    factors = [dice.sample(forms, 3) for _ in range(count)]
+    return x, sorted({"*".join(sorted(chosen)) for chosen in itertools.product(*factors)})
+
+
+def arrangement(size: int, count: int, seed: int = 0) -> Ideal:
+    """The partial derivatives of a product of hyperplanes x_i - x_j and x_i + x_j."""
+    dice = random.Random(f"{size}/{count}/{seed}")
+    x = [f"x{i}" for i in range(size)]
+    roots = [(a, sign, b) for a, b in itertools.combinations(x, 2) for sign in "+-"]
+    planes = dice.sample(roots, count)
+
+    def derivative(name: str) -> str:
+        return "0" + "".join(
+            (own[1] if name == own[2] else "+")
+            + "*".join(f"({''.join(plane)})" for plane in planes if plane != own)
+            for own in planes
+            if name in own
+        )
+
+    return x, list(map(derivative, x))
+
+
+def binomials(size: int, count: int, seed: int = 0) -> Ideal:
+    """Random differences of monomials of degree 3."""
+    dice = random.Random(f"{size}/{count}/{seed}")
+    x = [f"x{i}" for i in range(size)]
+    return x, ["-".join("*".join(dice.choices(x, k=3)) for _ in "ab") for _ in range(count)]
+
+
 FAMILIES: dict[str, Callable[..., Ideal]] = {
-    family.__name__: family for family in (adjacent, permanents, complexes, cyclic, noon, sparse)
+    family.__name__: family
+    for family in (
+        *(adjacent, permanents, complexes, cyclic, noon, sparse),
+        *(hankel, edges, subspaces, arrangement, binomials),
+    )
 }
 NAMES = [
     "adjacent 3 6",

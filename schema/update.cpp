@@ -28,7 +28,8 @@ std::string type_of(const io::AnyKey& key) {
       R"("$ref": "#/$defs/vectors")",
       R"("type": "array", "items": {"type": "integer"}, "minItems": 1)",
       R"("type": "integer")",
-      R"("type": "array", "items": {"type": "array", "items": {"type": ["number", "string", "null"]}})"};
+      R"("type": "array", "items": {"type": "array", "items": {"type": ["number", "string", "null"]}})",
+      R"("anyOf": [{"$ref": "#/$defs/polynomials"}, {"$ref": "#/$defs/map"}])"};
   if (key.name == "targets" || key.name == "other") {
     return R"("anyOf": [{"$ref": "#/$defs/polynomials"}, {"$ref": "#/$defs/vectors"}])";
   }

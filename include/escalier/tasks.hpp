@@ -89,6 +89,29 @@ struct Component {
 /// The minimal primes over the ring's field, by decreasing dimension.
 ESCALIER_API std::vector<Component> decompose(const Ideal& ideal, const Options& options = {});
 
+struct PrimaryComponent {
+  Ideal basis;
+  Ideal prime;
+  std::int64_t dimension = 0;
+  std::string degree;
+  bool embedded = false;
+
+  bool operator==(const PrimaryComponent&) const = default;
+};
+/// An irredundant primary decomposition, by decreasing dimension.
+ESCALIER_API std::vector<PrimaryComponent> primary(const Ideal& ideal, const Options& options = {});
+
+/// In decimal. Each is absent if it is infinite.
+struct MilnorNumbers {
+  std::optional<std::string> milnor;
+  std::optional<std::string> tjurina;
+
+  bool operator==(const MilnorNumbers&) const = default;
+};
+/// `at` has a constant for each variable, or is empty for the origin.
+ESCALIER_API MilnorNumbers milnor(const Polynomial& polynomial, const Polynomials& at = {},
+                                  const Options& options = {});
+
 /// The true number is within `radius` of the decimals. Over a finite field, only `exact` has a
 /// meaning.
 struct Coordinate {
@@ -166,8 +189,12 @@ struct Extrema {
   std::int64_t dimension = -1;
   std::vector<Solution> points;  ///< The real critical points.
   std::vector<Coordinate> values;
+  /// Absent unless it is known to be attained.
   std::optional<Coordinate> minimum;
   std::optional<Coordinate> maximum;
+  /// Whether it is attained. Absent if a budget ran out.
+  std::optional<bool> has_minimum = {};
+  std::optional<bool> has_maximum = {};
 
   bool operator==(const Extrema&) const = default;
 };
@@ -180,7 +207,7 @@ struct RationalFunction {
 
   bool operator==(const RationalFunction&) const = default;
 };
-/// It takes samples whatever that costs.
+/// It takes samples, and decides whether the extrema are attained, whatever that costs.
 ESCALIER_API Extrema optimize(const RationalFunction& objective, const Constraints& constraints,
                               const Options& options = {});
 
@@ -219,6 +246,18 @@ ESCALIER_API std::optional<Solution> counterexample(const Ideal& hypotheses,
                                                     const std::vector<Polynomials>& nonzero,
                                                     const Polynomial& target,
                                                     const Options& options = {});
+
+struct Verdict {
+  bool holds = false;
+  std::optional<Solution> counterexample;
+
+  bool operator==(const Verdict&) const = default;
+};
+/// Whether each target, with all that it says, holds at every real point of the hypotheses. A
+/// target that does not has a counterexample.
+ESCALIER_API std::vector<Verdict> prove_real(const Constraints& hypotheses,
+                                             const std::vector<Constraints>& targets,
+                                             const Options& options = {});
 
 // The same under the names that the tasks have in a problem file.
 

@@ -192,6 +192,22 @@ Growth growth_of(const HilbertNumerator& numerator, Variable variables) {
   return {};
 }
 
+// The series is then a polynomial, whose degree is the numerator's less the number of variables.
+std::optional<std::uint64_t> corner_degree(const std::vector<Monomial>& generators,
+                                           Variable variables, const kernels::Workers& workers) {
+  std::vector<bool> has_power(variables);
+  for (const Monomial& generator : generators) {
+    if (generator.empty()) {
+      return 0;
+    }
+    has_power[generator[0].variable] = has_power[generator[0].variable] || generator.size() == 1;
+  }
+  if (std::count(has_power.begin(), has_power.end(), false) > 0) {
+    return std::nullopt;
+  }
+  return hilbert_numerator(generators, workers).rbegin()->first + 1 - variables;
+}
+
 std::uint64_t first_difference(const HilbertNumerator& a, const HilbertNumerator& b) {
   HilbertNumerator difference = a;
   add_shifted(difference, b, 0, -1);

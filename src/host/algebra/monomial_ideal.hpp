@@ -49,6 +49,10 @@ struct Growth {
 
 Growth growth_of(const HilbertNumerator& numerator, Variable variables);
 
+/// The least degree in which the generators divide every monomial. Absent if there is none.
+std::optional<std::uint64_t> corner_degree(const std::vector<Monomial>& generators,
+                                           Variable variables, const kernels::Workers& workers);
+
 /// The least degree at which two series differ; the greatest number if they are equal.
 std::uint64_t first_difference(const HilbertNumerator& a, const HilbertNumerator& b);
 

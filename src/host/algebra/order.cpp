@@ -146,6 +146,26 @@ MonomialOrder MonomialOrder::blocks(const std::vector<MonomialOrder>& parts) {
   return order;
 }
 
+MonomialOrder MonomialOrder::negdegrevlex(Variable variables) {
+  return {variables,
+          {{Kind::weight, 0, variables, std::vector<Weight>(variables, -1)},
+           {Kind::reverse_lex, 0, variables, {}}}};
+}
+
+MonomialOrder MonomialOrder::neglex(Variable variables) {
+  MonomialOrder order(variables, {});
+  for (Variable variable = 0; variable < variables; ++variable) {
+    order.stages_.push_back({Kind::weight, variable, variable + 1, {-1}});
+  }
+  return order;
+}
+
+MonomialOrder MonomialOrder::cut_off(Variable variables, std::uint64_t cutoff) {
+  MonomialOrder order = negdegrevlex(variables);
+  order.cutoff_ = cutoff;
+  return order;
+}
+
 MonomialOrder MonomialOrder::eliminating(Variable first, Variable others) {
   MonomialOrder order = grevlex(first + others);
   order.stages_.insert(order.stages_.begin(),

@@ -27,8 +27,9 @@ struct OrderStage {
   bool operator==(const OrderStage&) const = default;
 };
 
-/// A well-order on monomials: a list of tests, of which the first that tells two apart decides.
-/// Variable 0 is the largest. The factories throw InputError for what is not a well-order.
+/// An order on monomials: a list of tests, of which the first that tells two apart decides.
+/// Variable 0 is the largest. But for the two local ones, each is a well-order, and the factories
+/// throw InputError for what is not.
 class MonomialOrder {
  public:
   MonomialOrder() = default;
@@ -42,6 +43,14 @@ class MonomialOrder {
   static MonomialOrder matrix(const std::vector<std::vector<Weight>>& rows);
   /// By the first order on its variables, then by the second on the next ones, and so on.
   static MonomialOrder blocks(const std::vector<MonomialOrder>& parts);
+
+  /// Local: the lower degree wins, with ties broken by reverse lex.
+  static MonomialOrder negdegrevlex(Variable variables);
+  /// Local: the smaller exponent at the first difference wins.
+  static MonomialOrder neglex(Variable variables);
+  /// Negdegrevlex in the ring whose monomials of degree `cutoff` or more are zero. Finitely many
+  /// are left, so F4 ends in this order too.
+  static MonomialOrder cut_off(Variable variables, std::uint64_t cutoff);
 
   /// By the degree in the first variables, and then grevlex. Of the orders that eliminate those,
   /// its bases tend to be the smallest (Bayer and Stillman).
@@ -78,6 +87,14 @@ class MonomialOrder {
     return components_ == 0 || a[0] == b[0];
   }
 
+  /// Whether 1 is the largest monomial.
+  [[nodiscard]] bool is_local() const {
+    return !stages_.empty() && stages_[0].kind == OrderStage::Kind::weight && components_ == 0 &&
+           !stages_[0].weights.empty() && stages_[0].weights[0] < 0;
+  }
+  /// Zero unless it was made by `cut_off`.
+  [[nodiscard]] std::uint64_t cutoff() const { return cutoff_; }
+
   /// Whether the first test gives every variable of the ring a positive weight.
   [[nodiscard]] bool is_graded() const;
   /// A degree for each variable: the weights and shifts of the first test that looks beyond the
@@ -102,6 +119,7 @@ class MonomialOrder {
   Variable variables_ = 0;
   Variable components_ = 0;
   std::vector<OrderStage> stages_;
+  std::uint64_t cutoff_ = 0;
 };
 
 }  // namespace escalier::algebra

@@ -10,6 +10,12 @@ namespace escalier::algebra {
 /// Which solutions are to be listed.
 enum class Points : std::uint8_t { complex, real, rational, integer, none };
 
+inline Integer floor_of(const Rational& value) {
+  Integer floor;
+  mpz_fdiv_q(floor.get_mpz_t(), value.get_num_mpz_t(), value.get_den_mpz_t());
+  return floor;
+}
+
 /// A number as it is printed: decimals with `digits` places, within 10^-digits of the truth.
 struct Box {
   Rational re;

@@ -18,6 +18,7 @@ struct api::PlanData {
 
 Plan::Plan(const Ideal& model, const Options& options) try {
   const io::Ring& ring = api::Access::inner(model.ring());
+  ring.order.require_global("a plan");
   const algebra::PolynomialList inner = api::Access::inner(model);
   const runtime::Session session(options, runtime::identity_of("plan", ring, {&inner}));
   ideal::Solver solver(ring.coefficients, ideal::Solver::Algorithm::f4, session.context());

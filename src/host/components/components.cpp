@@ -1,9 +1,5 @@
 #include "components/components.hpp"
 
-#include <deque>
-
-#include "ideal/modules.hpp"
-
 namespace escalier::components {
 namespace {
 
@@ -21,6 +17,16 @@ struct Flat {
   Toolkit tools;
   Polynomials generators;
 };
+
+/// Takes a piece of the flat ring to the ideal's own field and order.
+void unflatten(ideal::Solver& solver, const ideal::Ideal& ideal, Piece& piece) {
+  if (solver.coefficients().symbols() > 0) {
+    piece.growth = ideal::growth(solver, {ideal.order, algebra::as_fractions(piece.basis)});
+  }
+  if (solver.coefficients().symbols() > 0 || ideal.order != ideal.grevlex()) {
+    piece.basis = solver.basis(ideal.order, std::move(piece.basis)).polynomials();
+  }
+}
 
 bool comes_first(const algebra::MonomialOrder& order, const Piece& a, const Piece& b) {
   if (a.growth != b.growth) {
@@ -67,12 +73,7 @@ std::vector<Piece> minimal_primes(ideal::Solver& solver, const ideal::Ideal& ide
   std::vector<Piece> pieces =
       decompose(flat.tools, flat.generators, depth, solver.coefficients().parameters());
   for (Piece& piece : pieces) {
-    if (solver.coefficients().symbols() > 0) {
-      piece.growth = ideal::growth(solver, {ideal.order, algebra::as_fractions(piece.basis)});
-    }
-    if (solver.coefficients().symbols() > 0 || ideal.order != ideal.grevlex()) {
-      piece.basis = solver.basis(ideal.order, std::move(piece.basis)).polynomials();
-    }
+    unflatten(solver, ideal, piece);
   }
   std::erase_if(pieces, [](const Piece& piece) { return piece.growth.dimension < 0; });
   const algebra::MonomialOrder order = solver.coefficients().flat(ideal.order);
@@ -84,7 +85,7 @@ std::vector<Piece> minimal_primes(ideal::Solver& solver, const ideal::Ideal& ide
 algebra::PolynomialTable radical(ideal::Solver& solver, const ideal::Ideal& ideal) {
   Flat flat(solver, ideal);
   Piece whole = flat.tools.piece(flat.generators);
-  std::deque<Polynomials> parts;
+  std::vector<Polynomials> parts;
   if (whole.growth.dimension <= 0) {
     parts.push_back(whole.growth.dimension < 0 ? whole.basis
                                                : radical_of_points(flat.tools, whole));
@@ -94,18 +95,26 @@ algebra::PolynomialTable radical(ideal::Solver& solver, const ideal::Ideal& idea
       parts.push_back(std::move(prime.basis));
     }
   }
-  for (; parts.size() > 1; parts.erase(parts.begin(), parts.begin() + 2)) {
-    parts.push_back(ideal::intersection(flat.solver,
-                                        {flat.tools.order, algebra::as_fractions(parts[0])},
-                                        algebra::as_fractions(parts[1]))
-                        .polynomials());
-  }
-  if (parts.empty()) {
-    parts.push_back({{{{}, 1}}});
-  }
+  Polynomials joint = flat.tools.intersection(std::move(parts));
   return solver.coefficients().symbols() == 0 && ideal.order == ideal.grevlex()
-             ? algebra::PolynomialTable(parts[0])
-             : solver.basis(ideal.order, std::move(parts[0]));
+             ? algebra::PolynomialTable(joint)
+             : solver.basis(ideal.order, std::move(joint));
+}
+
+std::vector<PrimaryPiece> primary_decomposition(ideal::Solver& solver, const ideal::Ideal& ideal) {
+  Flat flat(solver, ideal);
+  std::vector<PrimaryPiece> pieces =
+      primary_pieces(flat.tools, flat.generators, solver.coefficients().parameters());
+  for (PrimaryPiece& piece : pieces) {
+    const bool is_prime = piece.primary == piece.prime;
+    unflatten(solver, ideal, piece.prime);
+    is_prime ? void(piece.primary = piece.prime) : unflatten(solver, ideal, piece.primary);
+  }
+  const algebra::MonomialOrder order = solver.coefficients().flat(ideal.order);
+  std::ranges::sort(pieces, [&](const PrimaryPiece& a, const PrimaryPiece& b) {
+    return comes_first(order, a.prime, b.prime);
+  });
+  return pieces;
 }
 
 ideal::Ideal isolated_part(ideal::Solver& solver, const ideal::Ideal& ideal) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "components/decomposer.hpp"
+#include "components/primary.hpp"
 
 // Over any field. With symbols, the work is done on flat polynomials: the primes over the field are
 // those of the flat ideal and the relations that hold no polynomial in the parameters alone.
@@ -11,6 +12,9 @@ namespace escalier::components {
 /// increasing degree, and then by their bases.
 std::vector<Piece> minimal_primes(ideal::Solver& solver, const ideal::Ideal& ideal,
                                   Depth depth = Depth::primes);
+
+/// An irredundant one, with its primes in the same sequence.
+std::vector<PrimaryPiece> primary_decomposition(ideal::Solver& solver, const ideal::Ideal& ideal);
 
 algebra::PolynomialTable radical(ideal::Solver& solver, const ideal::Ideal& ideal);
 

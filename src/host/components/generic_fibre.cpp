@@ -126,17 +126,15 @@ Polynomial element_to_try(Toolkit& tools, const GenericFibre& fibre, std::size_t
   return tools.combination(monomials, 1 << 20);
 }
 
-}  // namespace
+/// The minimal leading terms over the field of the free variables.
+struct GenericLeads {
+  Variable tied;
+  std::vector<Variable> original;  ///< The tied variables, and then the free ones.
+  std::vector<Monomial> leads;     ///< In the tied variables, by their places there.
+  Polynomials coefficients;        ///< None if all are constants.
+};
 
-std::vector<bool> free_variables(const Toolkit& tools, const Piece& piece) {
-  std::vector<bool> is_free(tools.variables, true);
-  tie_leads(piece.basis, tools.variables - piece.growth.dimension, is_free, tools.solver.context());
-  return is_free;
-}
-
-std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
-                                          std::vector<bool> is_free) {
-  constexpr std::size_t most_degree = 100'000;
+GenericLeads generic_leads(Toolkit& tools, const Piece& piece, const std::vector<bool>& is_free) {
   const auto tied = static_cast<Variable>(std::count(is_free.begin(), is_free.end(), false));
   std::vector<Variable> original(tools.variables);
   std::vector<Variable> place(tools.variables);
@@ -174,6 +172,21 @@ std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
       }
     }
   }
+  return {tied, std::move(original), std::move(leads), std::move(coefficients)};
+}
+
+}  // namespace
+
+std::vector<bool> free_variables(const Toolkit& tools, const Piece& piece) {
+  std::vector<bool> is_free(tools.variables, true);
+  tie_leads(piece.basis, tools.variables - piece.growth.dimension, is_free, tools.solver.context());
+  return is_free;
+}
+
+std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
+                                          std::vector<bool> is_free) {
+  constexpr std::size_t most_degree = 100'000;
+  const auto [tied, original, leads, coefficients] = generic_leads(tools, piece, is_free);
   const kernels::Workers& workers = tools.solver.context().workers;
   if (algebra::growth_of(algebra::hilbert_numerator(leads, workers), tied).dimension > 0) {
     return std::nullopt;
@@ -184,12 +197,27 @@ std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
     throw LimitError("a decomposition passed the size limit of degree 100,000");
   }
   for (Monomial& monomial : *standard) {
-    std::ranges::for_each(
-        monomial, [&](algebra::Power& power) { power.variable = original[power.variable]; });
+    for (algebra::Power& power : monomial) {
+      power.variable = original[power.variable];
+    }
   }
   std::ranges::sort(*standard,
                     [&](const Monomial& a, const Monomial& b) { return tools.order.less(a, b); });
   return GenericFibre{std::move(is_free), std::move(*standard), tools.solver.factors(coefficients)};
+}
+
+Piece contraction(Toolkit& tools, Piece piece, const std::vector<bool>& is_free) {
+  Polynomials poles = tools.solver.factors(generic_leads(tools, piece, is_free).coefficients);
+  Monomial variables;
+  std::erase_if(poles, [&](const Polynomial& pole) {
+    variables = pole.size() == 1 ? algebra::product(variables, pole[0].monomial) : variables;
+    return pole.size() == 1;
+  });
+  poles.insert(poles.begin(), variables.empty() ? 0 : 1, {{variables, 1}});
+  for (const Polynomial& pole : poles) {
+    piece = tools.saturated(piece.basis, pole);
+  }
+  return piece;
 }
 
 // Each component meets a slice in at most its degree. So if a slice has the whole degree in

@@ -21,6 +21,9 @@ struct GenericFibre {
 std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
                                           std::vector<bool> is_free);
 
+/// The piece without the components, embedded or not, on which those variables are not free.
+Piece contraction(Toolkit& tools, Piece piece, const std::vector<bool>& is_free);
+
 /// Whether some linear slices of a complete intersection prove it prime.
 bool is_prime_by_slices(Toolkit& tools, const Piece& piece);
 

@@ -2,6 +2,7 @@
 
 #include "algebra/division.hpp"
 #include "f4/trace/replayed_source.hpp"
+#include "ideal/modules.hpp"
 
 namespace escalier::components {
 namespace {
@@ -28,6 +29,29 @@ Piece Toolkit::piece(Polynomials generators) const {
 
 Piece Toolkit::saturated(const Polynomials& generators, const Polynomial& nonzero) const {
   return piece_of(*this, ideal::saturation(solver, {order, generators}, {{nonzero, {}}}));
+}
+
+Polynomials Toolkit::quotient(const Polynomials& generators, const Polynomial& divisor) const {
+  return ideal::quotient(solver, {order, generators}, Polynomials{divisor}).polynomials();
+}
+
+Polynomials Toolkit::intersection(std::vector<Polynomials> parts) const {
+  for (std::size_t next = 0; next + 1 < parts.size(); next += 2) {
+    parts.push_back(
+        ideal::intersection(solver, {order, std::move(parts[next])}, std::move(parts[next + 1]))
+            .polynomials());
+  }
+  return parts.empty() ? Polynomials{{{{}, 1}}} : std::move(parts.back());
+}
+
+Polynomial Toolkit::power(const Polynomial& base, std::uint64_t exponent) const {
+  if (exponent == 1) {
+    return base;
+  }
+  const auto exact = solver.arithmetic(order);
+  const Polynomial half = power(base, exponent / 2);
+  const Polynomial square = exact.multiply(half, half);
+  return exponent % 2 == 0 ? square : exact.multiply(square, base);
 }
 
 bool Toolkit::contains(const Polynomials& basis, std::span<const Polynomial> polynomials) const {

@@ -40,6 +40,11 @@ class Toolkit {
   [[nodiscard]] Piece piece(Polynomials generators) const;
   /// The saturation: the closure of the part where the polynomial is not zero.
   [[nodiscard]] Piece saturated(const Polynomials& generators, const Polynomial& nonzero) const;
+  /// These two give reduced bases. The parts must be such, and with none it is the whole ring.
+  [[nodiscard]] Polynomials quotient(const Polynomials& generators,
+                                     const Polynomial& divisor) const;
+  [[nodiscard]] Polynomials intersection(std::vector<Polynomials> parts) const;
+  [[nodiscard]] Polynomial power(const Polynomial& base, std::uint64_t exponent) const;
   /// The polynomials must be in grevlex.
   [[nodiscard]] bool contains(const Polynomials& basis,
                               std::span<const Polynomial> polynomials) const;

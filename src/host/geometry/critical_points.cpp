@@ -112,15 +112,8 @@ ideal::Ideal singular_locus(ideal::Solver& solver, const ideal::Ideal& variety) 
 
 ideal::Ideal critical_locus(ideal::Solver& solver, const ideal::Ideal& variety,
                             const algebra::Fraction& objective) {
-  const Exact exact = solver.arithmetic(variety.order);
-  const Polynomial below = objective.divisor();
-  Polynomials slopes;
-  for (Variable variable = 0; variable < variety.variables(); ++variable) {
-    slopes.push_back(
-        exact.subtract(exact.multiply(exact.derivative(objective.numerator, variable), below),
-                       exact.multiply(objective.numerator, exact.derivative(below, variable))));
-  }
-  return rank_drops(solver, variety, slopes);
+  return rank_drops(solver, variety,
+                    slopes_of(solver.arithmetic(variety.order), objective, variety.variables()));
 }
 
 }  // namespace escalier::geometry

@@ -1,6 +1,6 @@
 #include "geometry/extrema.hpp"
 
-#include "escalier/errors.hpp"
+#include "geometry/attainment.hpp"
 #include "geometry/critical_points.hpp"
 #include "ideal/modules.hpp"
 
@@ -34,73 +34,99 @@ std::optional<algebra::Box> least_value(const std::vector<algebra::Solution>& so
   return least;
 }
 
-ideal::Ideal with_boundaries(ideal::Solver& solver, const ideal::Ideal& constraints,
-                             const algebra::Fraction& objective,
-                             const std::vector<algebra::Inequality>& inequalities) {
-  constexpr std::size_t most_walls = 16;
-  algebra::Fractions walls;
-  for (const algebra::Inequality& inequality : inequalities) {
-    walls.insert(walls.end(), inequality.is_strict ? 0 : 1, {inequality.polynomial, {}});
+/// Adds the critical points of the face, and of those on which later walls are equalities too.
+void add_faces(ideal::Solver& solver, const ideal::Ideal& face, const algebra::Fraction& objective,
+               std::span<const algebra::Inequality> walls, std::vector<ideal::Ideal>& loci) {
+  if (!loci.empty() && ideal::growth(solver, face).dimension < 0) {
+    return;
   }
-  if (walls.size() > most_walls) {
-    throw LimitError("the constraints passed the limit of 16 inequalities that are not strict");
-  }
-  ideal::Ideal all = critical_locus(solver, constraints, objective);
-  for (unsigned active = 1; active < 1U << walls.size(); ++active) {
-    ideal::Ideal face = constraints;
-    for (std::size_t wall = 0; wall < walls.size(); ++wall) {
-      face.generators.append(algebra::Fractions(active >> wall & 1, walls[wall]));
+  loci.push_back(critical_locus(solver, face, objective));
+  for (std::size_t wall = 0; wall < walls.size(); ++wall) {
+    if (!walls[wall].is_strict) {
+      ideal::Ideal smaller = face;
+      smaller.generators.push_back({walls[wall].polynomial, {}});
+      add_faces(solver, smaller, objective, walls.subspan(wall + 1), loci);
     }
-    all.generators =
-        ideal::intersection(solver, all, critical_locus(solver, face, objective).generators);
   }
-  return all;
+}
+
+ideal::Ideal critical_graph(ideal::Solver& solver, const RealSet& set,
+                            const algebra::Fraction& objective) {
+  std::vector<ideal::Ideal> loci;
+  add_faces(solver, set.equations, objective, set.inequalities, loci);
+  for (std::size_t next = 0; next + 1 < loci.size(); next += 2) {
+    loci.push_back({set.equations.grevlex(),
+                    ideal::intersection(solver, {set.equations.grevlex(), loci[next].generators},
+                                        loci[next + 1].generators)});
+  }
+  std::vector<algebra::Fractions> conditions = set.nonzero;
+  for (algebra::Fractions& list : conditions) {
+    for (algebra::Fraction& member : list) {
+      member = {algebra::shifted(std::move(member.numerator), 1), {}};
+    }
+  }
+  return ideal::where_nonzero(solver, graph_of(solver, loci.back(), objective), conditions);
 }
 
 }  // namespace
 
-Extrema optimize(ideal::Solver& solver, const ideal::Ideal& constraints,
-                 const algebra::Fraction& objective, const std::vector<algebra::Fractions>& nonzero,
-                 solving::Request request, Effort sampling) {
-  const auto after_value = [](algebra::Fractions list) {
-    for (algebra::Fraction& member : list) {
-      member = {algebra::shifted(std::move(member.numerator), 1), {}};
+Extrema optimize(ideal::Solver& solver, const RealSet& set, const algebra::Fraction& objective,
+                 long precision, Effort effort) {
+  constexpr std::uint64_t budget = 10 * usual_budget;
+  const ideal::Ideal graph = critical_graph(solver, set, objective);
+  const auto solved = [&](ideal::Solver& own, long bits) {
+    solving::Request request{algebra::Points::real, bits, set.inequalities, {true}};
+    for (algebra::Inequality& inequality : request.inequalities) {
+      inequality.polynomial = algebra::shifted(std::move(inequality.polynomial), 1);
     }
-    return list;
+    return solving::solve(own, graph, request);
   };
-  const ideal::Ideal locus = with_boundaries(solver, constraints, objective, request.inequalities);
-  ideal::Ideal graph{algebra::MonomialOrder::grevlex(constraints.variables() + 1),
-                     after_value(locus.generators.expanded())};
-  algebra::Polynomial value =
-      algebra::shifted(solver.arithmetic(constraints.order).subtract({}, objective.numerator), 1);
-  algebra::append_multiple(value, algebra::shifted(objective.divisor(), 1), 0);
-  graph.generators.push_back({std::move(value), {}});
-  std::vector<algebra::Fractions> conditions(nonzero.size());
-  std::ranges::transform(nonzero, conditions.begin(), after_value);
-  for (algebra::Inequality& inequality : request.inequalities) {
-    inequality.polynomial = algebra::shifted(std::move(inequality.polynomial), 1);
-  }
-  request.points = algebra::Points::real;
-  graph = ideal::where_nonzero(solver, graph, conditions);
-  request.is_derived = {true};
-  Extrema extrema{solving::solve(solver, graph, request)};
-  const auto sampled = [&](ideal::Solver& own) {
-    return real_samples(own, graph, conditions, request.precision, true);
-  };
-  if (!extrema.critical.solutions) {
-    extrema.samples = with_effort(solver, sampling, 10 * usual_budget, sampled);
-  }
-  // A rational and an irrational value differ, so enough precision tells which is less.
-  for (auto points = extrema.samples ? extrema.samples : extrema.critical.solutions;
-       points && !points->empty();
-       points = extrema.samples ? sampled(solver)
-                                : solving::solve(solver, graph, request).solutions) {
-    extrema.minimum = extrema.minimum ? extrema.minimum : least_value(*points, 1);
-    extrema.maximum = extrema.maximum ? extrema.maximum : least_value(*points, -1);
-    if (extrema.minimum && extrema.maximum) {
-      break;
+  Extrema extrema{solved(solver, precision)};
+  const bool is_finite = extrema.critical.solutions.has_value();
+  const auto candidates = [&](ideal::Solver& own, long bits) {
+    if (!is_finite) {
+      return extreme_candidates(own, set, objective, bits);
     }
-    request.precision *= 2;
+    // The graph may have components on which a strict inequality is an equality.
+    std::vector<algebra::Fractions> strict;
+    for (const auto& [polynomial, is_strict] : set.inequalities) {
+      strict.insert(strict.end(), is_strict ? 1 : 0, {{algebra::shifted(polynomial, 1), {}}});
+    }
+    return std::vector<FiniteSet>{
+        {ideal::where_nonzero(own, graph, strict), solved(own, bits).solutions.value()}};
+  };
+  if (!is_finite) {
+    extrema.samples = with_effort(solver, effort, budget, [&](ideal::Solver& own) {
+      return points_of(candidates(own, precision));
+    });
+  }
+  const auto& points = is_finite ? extrema.critical.solutions : extrema.samples;
+  if (!points) {
+    return extrema;
+  }
+  effort = std::max(effort, Effort::within_budget);
+  const bool has_both =
+      !points->empty() && with_effort(solver, effort, budget, [&](ideal::Solver& own) {
+                            return is_compact(own, set);
+                          }).value_or(false);
+  for (const int sign : {1, -1}) {
+    Extremum& extremum = sign > 0 ? extrema.minimum : extrema.maximum;
+    if (points->empty()) {
+      extremum.is_attained = false;
+      continue;
+    }
+    // A rational and an irrational value differ, so enough precision tells which is less.
+    std::optional<algebra::Box> least = least_value(*points, sign);
+    for (long bits = 2 * precision; !least; bits *= 2) {
+      least = least_value(points_of(candidates(solver, bits)), sign);
+    }
+    extremum.is_attained =
+        has_both ? true : with_effort(solver, effort, budget, [&](ideal::Solver& own) {
+          return is_extreme(
+              own, set, objective, sign, *least, [&](long bits) { return candidates(own, bits); },
+              precision);
+        });
+    extremum.value = extremum.is_attained.value_or(false) ? least : std::nullopt;
   }
   return extrema;
 }

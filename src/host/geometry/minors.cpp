@@ -83,6 +83,18 @@ std::vector<Polynomials> jacobian(const Exact& exact, const Polynomials& functio
   return rows;
 }
 
+algebra::Polynomials slopes_of(const Exact& exact, const algebra::Fraction& function,
+                               algebra::Variable variables) {
+  const algebra::Polynomial above = exact.collect(function.numerator);
+  const algebra::Polynomial below = exact.collect(function.divisor());
+  algebra::Polynomials slopes;
+  for (algebra::Variable variable = 0; variable < variables; ++variable) {
+    slopes.push_back(exact.subtract(exact.multiply(exact.derivative(above, variable), below),
+                                    exact.multiply(above, exact.derivative(below, variable))));
+  }
+  return slopes;
+}
+
 algebra::Fractions minors_of(const Exact& exact, const std::vector<Polynomials>& rows,
                              std::size_t size, algebra::Meter* meter) {
   return Minors(exact, rows, size, meter).take();

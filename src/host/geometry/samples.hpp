@@ -27,20 +27,6 @@ auto with_effort(ideal::Solver& solver, Effort effort, std::uint64_t budget, con
   }
 }
 
-/// A real point on every connected component of the real points at which, of each list, some member
-/// is not zero (Aubry, Rouillier and Safey El Din).
-///
-/// Such a component is closed, once inverses are variables, so it has a point that is nearest to a
-/// given centre. On a prime ideal that point is critical for the distance, or singular. For most
-/// centres those points have a smaller dimension, and the same is done to them in turn.
-///
-/// With `with_extremes`, the first variable is a function of the others, and serves in place of the
-/// distance wherever it is not constant. The points then include some at which it is least and
-/// greatest, if it is anywhere.
-std::vector<algebra::Solution> real_samples(ideal::Solver& solver, const ideal::Ideal& ideal,
-                                            std::vector<algebra::Fractions> nonzero, long precision,
-                                            bool with_extremes = false);
-
 struct FieldPoints {
   std::vector<algebra::Solution> points;
   bool is_complete = true;

@@ -1,6 +1,7 @@
 #include "ideal/operations.hpp"
 
 #include "ideal/grid.hpp"
+#include "ideal/local_rings.hpp"
 
 namespace escalier::ideal {
 namespace {
@@ -24,15 +25,6 @@ Variable with_inverses(Solver& solver, const Ideal& ideal, const std::vector<Fra
     }
   }
   return count;
-}
-
-/// Whether the polynomials have no common zero at which, of each list, some member is nonzero.
-bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero) {
-  Polynomials generators;
-  const Variable count = with_inverses(solver, ideal, nonzero, generators);
-  const MonomialOrder order = MonomialOrder::grevlex(count + ideal.variables());
-  const PolynomialTable basis = solver.basis(order, std::move(generators), {.leads_only = true});
-  return basis.size() > 0 && basis.lead(0).empty() && basis.entries[0].leading_coefficient == 1;
 }
 
 /// What one basis tells: for each target whether it surely vanishes on those zeros, and last
@@ -81,6 +73,14 @@ std::vector<bool> theorems_by_bases(Solver& solver, const Ideal& hypotheses,
 
 }  // namespace
 
+bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero) {
+  Polynomials generators;
+  const Variable count = with_inverses(solver, ideal, nonzero, generators);
+  const MonomialOrder order = MonomialOrder::grevlex(count + ideal.variables());
+  const PolynomialTable basis = solver.basis(order, std::move(generators), {.leads_only = true});
+  return basis.size() > 0 && basis.lead(0).empty() && basis.entries[0].leading_coefficient == 1;
+}
+
 PolynomialTable reduced_basis(Solver& solver, const Ideal& ideal) {
   return solver.basis(ideal.order, ideal.generators);
 }
@@ -90,6 +90,9 @@ Fractions remainders(Solver& solver, const Ideal& ideal, const Fractions& target
 }
 
 std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& targets) {
+  if (ideal.order.is_local()) {
+    return local_members(solver, ideal, targets);
+  }
   // Where the generators are homogeneous, the basis is needed only up to the targets' degree.
   const algebra::Weights weights = ideal.order.grading();
   const MonomialOrder order = ideal.order.components() > 0 ? ideal.order
@@ -134,12 +137,16 @@ std::vector<bool> theorems(Solver& solver, const Ideal& hypotheses, std::vector<
 std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Fractions& targets) {
   std::vector<bool> found;
   for (const Fraction& target : targets) {
-    found.push_back(is_inconsistent(solver, ideal, {{target}}));
+    found.push_back(ideal.order.is_local() ? vanishes_near_origin(solver, ideal, target)
+                                           : is_inconsistent(solver, ideal, {{target}}));
   }
   return found;
 }
 
 bool equal(Solver& solver, const Ideal& ideal, const PolynomialList& other) {
+  if (ideal.order.is_local()) {
+    return locally_equal(solver, ideal, other);
+  }
   return reduced_basis(solver, {ideal.grevlex(), ideal.generators}) ==
          reduced_basis(solver, {ideal.grevlex(), other});
 }
@@ -236,10 +243,12 @@ Description describe(Solver& solver, const Ideal& ideal) {
   constexpr std::size_t most_standard = 100'000;
   const kernels::Workers& workers = solver.context().workers;
   Description description;
-  description.leads = solver.leads(ideal.grevlex(), ideal.generators);
+  const MonomialOrder graded =
+      ideal.order.is_local() ? MonomialOrder::negdegrevlex(ideal.variables()) : ideal.grevlex();
+  description.leads = solver.leads(graded, ideal.generators);
   description.numerator = algebra::hilbert_numerator(description.leads, workers);
   description.growth = algebra::growth_of(description.numerator, ideal.variables());
-  if (ideal.order != ideal.grevlex()) {
+  if (ideal.order != graded) {
     description.leads = solver.leads(ideal.order, ideal.generators);
   }
   if (description.growth.degree <= most_standard) {

@@ -23,6 +23,9 @@ std::vector<bool> members(Solver& solver, const Ideal& ideal, const Fractions& t
 std::vector<bool> radical_members(Solver& solver, const Ideal& ideal, const Fractions& targets);
 bool equal(Solver& solver, const Ideal& ideal, const PolynomialList& other);
 
+/// Whether the polynomials have no common zero at which, of each list, some member is nonzero.
+bool is_inconsistent(Solver& solver, const Ideal& ideal, const std::vector<Fractions>& nonzero);
+
 /// Whether each target vanishes wherever the hypotheses do and, of each list, some member does not.
 /// Warns if there is no such point.
 std::vector<bool> theorems(Solver& solver, const Ideal& hypotheses, std::vector<Fractions> nonzero,
@@ -52,7 +55,7 @@ PolynomialTable projective_closure(Solver& solver, const Ideal& ideal);
 
 struct Description {
   algebra::Growth growth;
-  algebra::HilbertNumerator numerator;  ///< Of the grevlex leads, whatever the order.
+  algebra::HilbertNumerator numerator;  ///< Of the leads in grevlex, or in negdegrevlex.
   std::vector<algebra::Monomial> leads;
   std::optional<std::vector<algebra::Monomial>> standard;  ///< Increasing; absent past 100,000.
   algebra::HilbertNumerator weighted;  ///< For the ring's weights, if the caller has added it.

@@ -74,9 +74,15 @@ class Solver {
 
   // The denominators of generators become conditions.
 
-  /// With `leads_only`, tails may be left out. In a module, `first_kept` is a component.
+  /// With `leads_only`, tails may be left out. In a module, `first_kept` is a component. In a local
+  /// order it is a `standard_basis`.
   PolynomialTable basis(const MonomialOrder& order, const PolynomialList& generators,
                         f4::Wanted wanted = {});
+  /// The reduced basis in an order with a cutoff, below which all terms must lie. Only F4 knows
+  /// such orders, so it is absent where another engine would have to answer.
+  std::optional<PolynomialTable> basis_below_cutoff(const MonomialOrder& order,
+                                                    const PolynomialList& generators,
+                                                    f4::Wanted wanted);
   /// The leading monomials of the basis, without symbols.
   std::vector<algebra::Monomial> leads(const MonomialOrder& order,
                                        const PolynomialList& generators);

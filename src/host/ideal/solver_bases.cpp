@@ -8,6 +8,7 @@
 #include "f4/binomials/binomial_basis.hpp"
 #include "f4/proof/proof.hpp"
 #include "f4/symbols/algebraic.hpp"
+#include "ideal/local_rings.hpp"
 #include "ideal/parameters.hpp"
 #include "ideal/presolve.hpp"
 #include "ideal/proofs_with_symbols.hpp"
@@ -76,14 +77,15 @@ std::optional<PolynomialTable> Solver::basis_by_f4(const MonomialOrder& order,
                : std::nullopt;
   }
   // A checkpoint belongs to the generators as they were given.
-  if (uses_f4() && order.components() == 0 && context_.checkpoint == nullptr &&
+  const bool has_shortcuts = uses_f4() && !order.is_local();
+  if (has_shortcuts && order.components() == 0 && context_.checkpoint == nullptr &&
       wanted.most_degree == algebra::no_bound) {
     if (std::optional<PolynomialTable> basis = basis_by_shortcut(order, generators, wanted)) {
       cite_exactness();
       return basis;
     }
   }
-  if (uses_f4() && coefficients_.characteristic() == 0) {
+  if (has_shortcuts && coefficients_.characteristic() == 0) {
     if (const std::optional<Polynomials> basis =
             exact::basis_of_long_rationals(order, generators, context_.workers, context_.meter)) {
       cite_exactness();
@@ -164,8 +166,21 @@ algebra::ExactBasis Solver::exact_basis(const MonomialOrder& order, const Polyno
                                workers);
 }
 
+std::optional<PolynomialTable> Solver::basis_below_cutoff(const MonomialOrder& order,
+                                                          const PolynomialList& generators,
+                                                          f4::Wanted wanted) {
+  context_.spend(10'000);
+  if (!must_certify()) {
+    cite_exactness();
+  }
+  return basis_by_f4(order, as_input(order, generators).numerators(), wanted);
+}
+
 PolynomialTable Solver::basis(const MonomialOrder& order, const PolynomialList& generators,
                               f4::Wanted wanted) {
+  if (order.is_local()) {
+    return standard_basis(*this, {order, generators}, wanted);
+  }
   context_.spend(10'000);
   const PolynomialList held = as_input(order, generators);
   const algebra::PolynomialViews& input = held.numerators();

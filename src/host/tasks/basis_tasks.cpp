@@ -24,7 +24,8 @@ Basis compute_basis(const Job& job) {
                                {.may_be_primitive = job.wants_primitive()}),
               {}};
   job.normalize(basis.elements);  // The cofactors must be those of the elements as they are given.
-  if (basis.elements.size() == 1 && basis.elements.leads()[0].empty()) {
+  if (basis.elements.size() == 1 && basis.elements.leads()[0].empty() &&
+      !job.problem.ring.order.order.is_local()) {
     job.warn_of_rounding();
   }
   if (job.problem[cofactors_key]) {
@@ -36,6 +37,9 @@ Basis compute_basis(const Job& job) {
 }
 
 void show_with_cofactors(const io::Problem& problem, const Basis& basis, io::Page& page) {
+  if (problem.ring.order.order.is_local()) {
+    page.title = "Minimal standard basis";
+  }
   page.add_basis(basis.elements);
   if (problem[cofactors_key]) {
     page.add(
@@ -47,7 +51,8 @@ constexpr TaskOf basis_task{{.spellings = "basis groebner gb groebner_basis",
                              .summary = "the reduced Gröbner basis; the default",
                              .may_take = {&cofactors_key, &degree_bound_key},
                              .gives_basis = true,
-                             .modules = Modules::with_vectors},
+                             .modules = Modules::with_vectors,
+                             .takes_local_orders = true},
                             "Reduced Gröbner basis",
                             compute_basis,
                             show_with_cofactors};
@@ -58,8 +63,8 @@ std::optional<exact::Witness> compute_witness(const Job& job) {
 
 void show_witness(const io::Problem& /*problem*/, const std::optional<exact::Witness>& witness,
                   io::Page& page) {
-  page.add(io::verdict_section("is_basis", fmt::format("a basis in {} order", page.ring.order.name),
-                               !witness));
+  page.add(io::verdict_section(
+      "is_basis", fmt::format("a basis in {} order", page.ring.shown_order().name), !witness));
   if (witness) {
     const io::Texts texts = io::spell({witness->s_polynomial, witness->remainder}, page.ring);
     page.add(
@@ -152,7 +157,8 @@ constexpr TaskOf member_task{{.spellings = "member membership members",
                               .summary = "whether the targets lie in the ideal, or in its radical",
                               .needs = &targets_key,
                               .may_take = {&radical_key, &cofactors_key},
-                              .modules = Modules::with_vectors},
+                              .modules = Modules::with_vectors,
+                              .takes_local_orders = true},
                              "Membership",
                              compute_membership,
                              show_membership};
@@ -169,7 +175,8 @@ void show_equality(const io::Problem& /*problem*/, const bool& are_equal, io::Pa
 constexpr TaskOf equal_task{{.spellings = "equal",
                              .summary = "whether two ideals are the same",
                              .needs = &other_key,
-                             .modules = Modules::with_vectors},
+                             .modules = Modules::with_vectors,
+                             .takes_local_orders = true},
                             "Comparison of two ideals",
                             compute_equality,
                             show_equality};

@@ -7,7 +7,7 @@ namespace escalier::tasks {
 io::Signatures catalogue() {
   io::Signatures all;
   for (const auto list : {basis_tasks, ideal_tasks, graded_tasks, component_tasks, point_tasks,
-                          shape_tasks, toric_tasks}) {
+                          shape_tasks, theorem_tasks, toric_tasks, milnor_tasks}) {
     std::ranges::copy(list(), std::back_inserter(all));
   }
   return all;

@@ -7,6 +7,7 @@
 #include "ideal/certificates.hpp"
 #include "io/writing/certificates.hpp"
 #include "runtime/running.hpp"
+#include "tasks/theorem_task.hpp"
 
 namespace escalier::tasks {
 namespace {
@@ -25,6 +26,17 @@ std::string obstacle_in(const io::Problem& problem) {
         problem.ring.field_name(),
         ring.modulus() != 0 ? "the modulus among the polynomials"
                             : "the symbols as variables and their relations among the polynomials");
+  }
+  if (problem.ring.order.order.is_local()) {
+    return "certificates are for global orders, such as grevlex";
+  }
+  if (!problem.ring.coefficient_variable.empty()) {
+    return fmt::format("certificates are not for {}; list {} among the variables",
+                       problem.ring.field_name(), problem.ring.coefficient_variable);
+  }
+  if (problem.task == "prove" && has_relations(problem)) {
+    return R"(certificates are for equations over the complex numbers; move each != to "nonzero", )"
+           "and leave out inequalities";
   }
   return problem.has(io::vectors_key) || problem[degree_bound_key]
              ? "certificates are for ideals, without vectors or a degree bound"

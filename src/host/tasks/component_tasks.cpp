@@ -66,9 +66,46 @@ constexpr TaskOf decompose_task{{.spellings = "decompose components",
                                 compute_components,
                                 show_components};
 
+std::vector<components::PrimaryPiece> compute_primary(const Job& job) {
+  return components::primary_decomposition(job.solver, job.ideal());
+}
+
+void show_primary(const io::Problem& /*problem*/,
+                  const std::vector<components::PrimaryPiece>& pieces, io::Page& page) {
+  const auto as_lines = [](const io::Texts& basis) {
+    return fmt::to_string(fmt::join(basis.empty() ? io::Texts{"0"} : basis, "\n"));
+  };
+  io::Texts values;
+  std::string lines = io::counted(pieces.size(), "component") + "\n";
+  for (const auto& [primary, prime, is_embedded] : pieces) {
+    const io::Texts basis = io::spell(algebra::as_fractions(primary.basis), page.ring);
+    const io::Texts radical = io::spell(algebra::as_fractions(prime.basis), page.ring);
+    const std::string degree = primary.growth.degree.get_str();
+    values.push_back(fmt::format(
+        R"({{"basis": {}, "prime": {}, "dimension": {}, "degree": "{}", "embedded": {}}})",
+        io::json_strings(basis), io::json_strings(radical), prime.growth.dimension, degree,
+        is_embedded));
+    lines += fmt::format("# Dimension {}, degree {}{}\n{}\n", prime.growth.dimension, degree,
+                         is_embedded        ? ", embedded"
+                         : primary == prime ? ", prime"
+                                            : "",
+                         as_lines(basis));
+    lines += primary == prime ? "" : fmt::format("# Its prime\n{}\n", as_lines(radical));
+  }
+  page.add({"components", io::json_lines(values), lines});
+}
+
+constexpr TaskOf primary_task{{.spellings = "primary primary_decomposition",
+                               .summary = "a primary decomposition, with the associated primes",
+                               .rings = all_fields,
+                               .why_not = "components are computed over a field"},
+                              "Primary decomposition",
+                              compute_primary,
+                              show_primary};
+
 }  // namespace
 
-io::Signatures component_tasks() { return {&radical_task, &decompose_task}; }
+io::Signatures component_tasks() { return {&radical_task, &decompose_task, &primary_task}; }
 
 }  // namespace escalier::tasks
 
@@ -87,6 +124,18 @@ std::vector<Component> decompose(const Ideal& ideal, const Options& options) {
        value_of(tasks::decompose_task, tasks::problem_on(ideal), options)) {
     all.push_back({Access::outer(algebra::PolynomialTable(piece.basis), ideal.ring()),
                    piece.growth.dimension, piece.growth.degree.get_str()});
+  }
+  return all;
+}
+
+std::vector<PrimaryComponent> primary(const Ideal& ideal, const Options& options) {
+  std::vector<PrimaryComponent> all;
+  for (const components::PrimaryPiece& piece :
+       value_of(tasks::primary_task, tasks::problem_on(ideal), options)) {
+    all.push_back({Access::outer(algebra::PolynomialTable(piece.primary.basis), ideal.ring()),
+                   Access::outer(algebra::PolynomialTable(piece.prime.basis), ideal.ring()),
+                   piece.prime.growth.dimension, piece.primary.growth.degree.get_str(),
+                   piece.is_embedded});
   }
   return all;
 }

@@ -148,6 +148,7 @@ instances::Description family_in(const io::Problem& problem, const kernels::Work
         "a family takes only equations; for g != 0, add a variable t and the equation t*g = 1");
   }
   const io::Ring& ring = problem.ring;
+  ring.order.require_global("a family");
   instances::Description family{
       ring.order.order,
       problem.circuit

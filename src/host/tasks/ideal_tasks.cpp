@@ -65,7 +65,10 @@ Elimination compute_elimination(const Job& job) {
 
 void show_elimination(const io::Problem& problem, const Elimination& found, io::Page& page) {
   page.ring = remaining_ring(problem);
-  page.title += fmt::format(" in {}", fmt::join(page.ring.variables, ", "));
+  page.title += fmt::format(
+      " in {}",
+      fmt::join(std::span(page.ring.variables).first(page.ring.shown_order().order.variables()),
+                ", "));
   page.add_basis(found.basis);
   if (problem[lowest_key]) {
     const std::string text = found.lowest ? io::spell({*found.lowest, {}}, page.ring) : "none";
@@ -130,7 +133,7 @@ constexpr TaskOf homogenize_task{{.spellings = "homogenize homogenise",
 ideal::Description compute_description(const Job& job) {
   ideal::Description found = ideal::describe(job.solver, job.ideal());
   found.weighted = weighted_numerator(job, found.numerator);
-  if (found.growth.dimension < 0) {
+  if (found.growth.dimension < 0 && !job.problem.ring.order.order.is_local()) {
     job.warn_of_rounding();
   }
   return found;
@@ -143,6 +146,7 @@ void show_description(const io::Problem& problem, const ideal::Description& foun
     page.add(io::value_section(std::move(key), io::json_strings(texts), label,
                                texts.empty() ? "none" : fmt::to_string(fmt::join(texts, ", "))));
   };
+  page.title += problem.ring.order.order.is_local() ? " at the origin" : "";
   page.sections = io::growth_sections(found.growth);
   add_monomials("leading_monomials", "leading monomials", found.leads);
   const std::string series = io::spell(found.numerator, found.growth, page.ring.size());
@@ -159,7 +163,8 @@ constexpr TaskOf describe_task{
      .summary = "dimension, degree, Hilbert series and standard monomials",
      .rings = all_fields,
      .why_not = "dimension and degree need a field",
-     .modules = Modules::with_vectors},
+     .modules = Modules::with_vectors,
+     .takes_local_orders = true},
     "The ideal",
     compute_description,
     show_description};

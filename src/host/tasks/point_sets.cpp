@@ -4,8 +4,9 @@
 
 #include "algebra/finite_field.hpp"
 #include "components/components.hpp"
+#include "io/reading/polynomial_reader.hpp"
 #include "tasks/plane_picture.hpp"
-#include "values/access.hpp"
+#include "tasks/typed.hpp"
 
 namespace escalier::tasks {
 namespace {
@@ -52,12 +53,14 @@ void find_samples(const Job& job, const ideal::Ideal& ideal, PointSet& found) {
       effort_for(job.problem, samples_key, is_usual ? Effort::within_budget : Effort::none);
   const io::Conditions nonzero = conditions_of(job.problem);
   if (!field.is_finite()) {
-    if (effort != Effort::none && !job.problem.inequalities.empty()) {
+    if (effort != Effort::none && !job.problem.inequalities.empty() &&
+        found.solved.growth.dimension <= 0) {
       found.samples =
           solving::solve(job.solver, ideal, {Points::real, job.precision, job.problem.inequalities})
               .solutions;
     } else if (effort != Effort::none) {
-      found.samples = geometry::real_samples(job.solver, ideal, nonzero, job.precision);
+      found.samples = geometry::real_samples(job.solver, {ideal, nonzero, job.problem.inequalities},
+                                             job.precision);
     }
   } else if (auto points = geometry::with_effort(
                  job.solver, effort, geometry::usual_budget, [&](ideal::Solver& solver) {
@@ -83,6 +86,13 @@ io::Section list_or_advice(const io::Problem& problem, const io::Key<bool>& key,
 }  // namespace
 
 void check_domain(const io::Problem& problem) {
+  if (problem.task == "prove" && points_asked(problem) > Points::real) {
+    throw InputError(R"(a statement is proved in the domain "complex" or "real")");
+  }
+  if (problem.task == "prove" && points_asked(problem) == Points::real &&
+      !problem.ring.parameters.empty()) {
+    throw InputError("over the reals, a statement has no parameters; list them as variables");
+  }
   if (points_asked(problem) == Points::real && problem.ring.coefficients.is_finite()) {
     throw InputError(
         "a finite field has no real points; without a domain, the points in the field are listed");
@@ -134,6 +144,12 @@ void show_count_and_solutions(const io::Problem& problem, const solving::Solved&
   page.add({growth[1].key, growth[1].json, ""});
   page.add(
       io::solutions_section("solutions", "points listed", solved.solutions, page.ring, has_values));
+  if (solved.growth.dimension > 0 && !problem.inequalities.empty()) {
+    page.sections[page.sections.size() - 3].text = fmt::format(
+        "Before the inequalities, the {} form a set of dimension {} and degree {} in the algebraic "
+        "closure.\n",
+        what, solved.growth.dimension, solved.growth.degree.get_str());
+  }
   if (solved.growth.dimension < 0) {
     page.sections.back().text = "";
   }
@@ -191,6 +207,24 @@ void show_point_set(const io::Problem& problem, const PointSet& found, std::stri
                : io::Section{"parametrization", "null", ""});
 }
 
+io::Problem problem_within(const Constraints& constraints) {
+  const Ring& ring = constraints.equations.ring();
+  io::Conditions conditions;
+  for (const Polynomials& list : constraints.nonzero) {
+    conditions.push_back(Access::inner(list, ring));
+  }
+  io::Problem problem = problem_on(constraints.equations).with(nonzero_key, std::move(conditions));
+  for (const Polynomials* list : {&constraints.positive, &constraints.nonnegative}) {
+    for (algebra::Fraction& member : Access::inner(*list, ring)) {
+      problem.inequalities.push_back({std::move(member.numerator), list == &constraints.positive});
+    }
+  }
+  if (!problem.inequalities.empty()) {
+    io::require_real_numbers(problem.ring);
+  }
+  return problem;
+}
+
 Coordinate as_coordinate(const algebra::Box& box, const io::Ring& ring) {
   io::SpeltBox text = io::spell(box, ring);
   return {std::move(text.re),
@@ -212,7 +246,6 @@ std::vector<Solution> as_solutions(const PointList& points, const io::Ring& ring
 }
 
 SolutionSet as_solution_set(const PointSet& found, const Ring& ring) {
-  using api::Access;
   const io::Ring& inner = Access::inner(ring);
   const solving::Solved& solved = found.solved;
   const auto listed = [&](const PointList& points) {

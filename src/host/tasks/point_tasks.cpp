@@ -4,7 +4,6 @@
 
 #include "geometry/critical_points.hpp"
 #include "geometry/extrema.hpp"
-#include "io/reading/polynomial_reader.hpp"
 #include "tasks/point_sets.hpp"
 #include "tasks/typed.hpp"
 
@@ -85,30 +84,36 @@ constexpr io::Key<algebra::Fraction> objective_key{
     "objective", "The function whose extrema are wanted.", check_objective};
 
 geometry::Extrema compute_extrema(const Job& job) {
-  geometry::Extrema extrema = geometry::optimize(
-      job.solver, job.ideal(), job.problem[objective_key], conditions_of(job.problem),
-      {algebra::Points::real, job.precision, job.problem.inequalities},
-      effort_for(job.problem, samples_key, geometry::Effort::within_budget));
+  geometry::Extrema extrema =
+      geometry::optimize(job.solver, real_set_of(job), job.problem[objective_key], job.precision,
+                         effort_for(job.problem, samples_key, geometry::Effort::within_budget));
   if (extrema.critical.growth.dimension < 0) {
     job.warn_of_rounding();
   }
   return extrema;
 }
 
+void show_extremum(const std::string& key, const geometry::Extremum& extremum, io::Page& page) {
+  page.add(io::box_section(
+      key, extremum.value,
+      extremum.is_attained ? "none is attained" : R"(not determined; add "samples": true)"));
+  page.add(
+      {"has_" + key, extremum.is_attained ? fmt::to_string(*extremum.is_attained) : "null", ""});
+}
+
 void show_extrema(const io::Problem& problem, const geometry::Extrema& extrema, io::Page& page) {
-  constexpr std::string_view note =
-      "The least and greatest critical values are the extrema only if the real set is compact.";
   show_count_and_solutions(problem, extrema.critical, "critical points", true, {&extrema.samples},
                            page);
   if (!extrema.critical.solutions) {
     page.add(io::solutions_section("samples", "sample points", extrema.samples, page.ring, true));
   }
-  const std::string_view absent = extrema.critical.solutions || extrema.samples
-                                      ? "none"
-                                      : R"(not determined; add "samples": true)";
-  page.add(io::box_section("minimum", extrema.minimum, absent));
-  page.add(io::box_section("maximum", extrema.maximum, absent));
-  page.add({"note", io::json_string(note), fmt::format("{}\n", note)});
+  show_extremum("minimum", extrema.minimum, page);
+  show_extremum("maximum", extrema.maximum, page);
+  // Programs may read this key, which speaks of the values that are listed with the points.
+  page.add({"note",
+            io::json_string("The least and greatest critical values are the extrema only if the "
+                            "real set is compact."),
+            ""});
 }
 
 constexpr TaskOf optimize_task{
@@ -124,27 +129,9 @@ constexpr TaskOf optimize_task{
     compute_extrema,
     show_extrema};
 
-io::Problem problem_of(const Constraints& constraints) {
-  const Ring& ring = constraints.equations.ring();
-  io::Conditions conditions;
-  for (const Polynomials& list : constraints.nonzero) {
-    conditions.push_back(Access::inner(list, ring));
-  }
-  io::Problem problem = problem_on(constraints.equations).with(nonzero_key, std::move(conditions));
-  for (const Polynomials* list : {&constraints.positive, &constraints.nonnegative}) {
-    for (algebra::Fraction& member : Access::inner(*list, ring)) {
-      problem.inequalities.push_back({std::move(member.numerator), list == &constraints.positive});
-    }
-  }
-  if (!problem.inequalities.empty()) {
-    io::require_real_numbers(problem.ring);
-  }
-  return problem;
-}
-
 io::Problem problem_of(const Constraints& constraints, const Search& search) {
   io::Problem problem =
-      problem_of(constraints).with(domain_key, static_cast<io::Choice>(search.domain));
+      problem_within(constraints).with(domain_key, static_cast<io::Choice>(search.domain));
   if (search.isolated) {
     problem = std::move(problem).with(isolated_key, *search.isolated);
   }
@@ -161,10 +148,13 @@ Extrema extrema_of(io::Problem problem, const Options& options, const Extras& ex
     extrema.values.push_back(solution.point[0]);
     solution.point.erase(solution.point.begin());
   }
-  if (found.minimum && found.maximum) {
-    extrema.minimum = as_coordinate(*found.minimum, ring);
-    extrema.maximum = as_coordinate(*found.maximum, ring);
-  }
+  const auto value = [&](const geometry::Extremum& extremum) {
+    return extremum.value ? std::optional(as_coordinate(*extremum.value, ring)) : std::nullopt;
+  };
+  extrema.minimum = value(found.minimum);
+  extrema.maximum = value(found.maximum);
+  extrema.has_minimum = found.minimum.is_attained;
+  extrema.has_maximum = found.maximum.is_attained;
   return extrema;
 }
 
@@ -214,7 +204,7 @@ Extrema optimize(const RationalFunction& objective, const Constraints& constrain
   }
   const algebra::Fractions parts =
       Access::inner({objective.numerator, objective.denominator}, constraints.equations.ring());
-  io::Problem problem = tasks::problem_of(constraints)
+  io::Problem problem = tasks::problem_within(constraints)
                             .with(tasks::objective_key, {parts[0].numerator, parts[1].numerator})
                             .with(tasks::samples_key, true);
   problem.nonzero.push_back(parts[1].numerator);

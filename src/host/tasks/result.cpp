@@ -1,6 +1,9 @@
 #include "tasks/result.hpp"
 
+#include <fmt/format.h>
+
 #include <deque>
+
 #include "runtime/running.hpp"
 
 namespace escalier::tasks {
@@ -13,6 +16,8 @@ algebra::Fractions polynomials_in(const io::Argument& argument) {
     all = *list;
   } else if (const auto* one = std::get_if<algebra::Fraction>(&argument)) {
     all.assign(one->numerator.empty() ? 0 : 1, *one);
+  } else if (const auto* point = std::get_if<io::Point>(&argument)) {
+    all = point->coordinates;
   } else if (const auto* map = std::get_if<io::RationalMap>(&argument)) {
     all = map->functions;
   } else if (const auto* vectors = std::get_if<io::Vectors>(&argument)) {
@@ -59,6 +64,12 @@ modular::ProblemIdentity identity_of(const Task& task, const io::Problem& proble
   for (const algebra::Inequality& inequality : problem.inequalities) {
     lists.emplace_back(algebra::Fractions{{inequality.polynomial, {}}});
   }
+  for (const io::Statement& claim : problem.claims) {
+    lists.emplace_back(algebra::as_fractions(claim.nonzero));
+    for (const algebra::Inequality& inequality : claim.inequalities) {
+      lists.emplace_back(algebra::Fractions{{inequality.polynomial, {}}});
+    }
+  }
   std::vector<const algebra::PolynomialList*> all{&problem.polynomials};
   for (const algebra::PolynomialList& list : lists) {
     all.push_back(&list);
@@ -77,6 +88,38 @@ modular::ProblemIdentity identity_of(const Task& task, const io::Problem& proble
   return identity;
 }
 
+/// Throws InputError if the problem asks for more than a local order or k[t] can give.
+void check_special_rings(const Task& task, const io::Problem& problem) {
+  const io::Ring& ring = problem.ring;
+  const auto require_global = [&](bool is_refused, std::string_view what) {
+    if (is_refused) {
+      ring.order.require_global(what);
+    }
+  };
+  const auto uses = [&](const auto& key) { return task.takes(key) && problem.has(key); };
+  const std::string name = fmt::format(R"(the task "{}")", task.name());
+  require_global(!task.takes_local_orders, name);
+  require_global(ring.coefficients.is(RingKind::integers), "a ring such as Z");
+  require_global(uses(io::vectors_key), R"(the key "vectors")");
+  require_global(uses(degree_bound_key), R"(the key "degree_bound")");
+  require_global(uses(cofactors_key) && problem[cofactors_key], R"(the key "cofactors")");
+
+  // What needs no field is the same question with t as a variable, unless it counts degrees.
+  const std::string refused = (task.rings & io::rings_of<RingKind::integers>) == 0 ||
+                                      task.name() == "homogenize" || task.name() == "toric"
+                                  ? name
+                              : uses(io::vectors_key)  ? R"(the key "vectors")"
+                              : uses(degree_bound_key) ? R"(the key "degree_bound")"
+                              : uses(minimal_key) && problem[minimal_key] ? R"(the key "minimal")"
+                              : uses(lowest_key) && problem[lowest_key]   ? R"(the key "lowest")"
+                                                                          : "";
+  if (!ring.coefficient_variable.empty() && !refused.empty()) {
+    throw InputError(fmt::format(
+        R"({} does not work over {}; list {} among the "variables", or the "parameters")", refused,
+        ring.field_name(), ring.coefficient_variable));
+  }
+}
+
 struct Comparable {
   std::shared_ptr<Answer> answer;
   bool operator==(const Comparable& other) const { return answer->equals(*other.answer); }
@@ -92,6 +135,7 @@ io::Page Result::page() const {
 
 Result run(const Task& task, std::shared_ptr<const io::Problem> problem, const Options& options,
            const Extras& extras) {
+  check_special_rings(task, *problem);
   const Task& own = variant_for(task, *problem);
   const auto compute = [&](ideal::Solver& solver) {
     return Comparable{own.answer({*problem, solver, options.precision, options.check})};

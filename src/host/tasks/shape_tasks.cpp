@@ -1,12 +1,12 @@
-// Curves and surfaces from their constructions, and statements about them.
+// Curves and surfaces from their constructions.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "algebra/multivariate.hpp"
 #include "geometry/implicit.hpp"
+#include "io/writing/sections.hpp"
 #include "tasks/plane_picture.hpp"
-#include "tasks/point_sets.hpp"
 #include "tasks/typed.hpp"
 
 namespace escalier::tasks {
@@ -110,72 +110,9 @@ constexpr TaskOf offset_task{
     compute_offset,
     show_offset};
 
-struct Theorems {
-  std::vector<bool> hold;
-  std::vector<std::optional<algebra::Solution>> counterexamples;
-  bool operator==(const Theorems&) const = default;
-};
-
-/// Where the hypotheses hold, and that target does not.
-std::optional<algebra::Solution> refutation(const Job& job, const algebra::Fraction& target,
-                                            geometry::Effort effort) {
-  io::Conditions nonzero = job.problem[nonzero_key];
-  nonzero.push_back({target});
-  return geometry::with_effort(
-             job.solver, job.problem.ring.parameters.empty() ? effort : geometry::Effort::none,
-             geometry::usual_budget,
-             [&](ideal::Solver& solver) {
-               return geometry::some_point(solver, job.ideal(), nonzero, job.precision);
-             })
-      .value_or(std::nullopt);
-}
-
-Theorems compute_theorems(const Job& job) {
-  const algebra::Fractions& targets = job.problem[targets_key];
-  Theorems found{ideal::theorems(job.solver, job.ideal(), job.problem[nonzero_key], targets), {}};
-  const geometry::Effort effort =
-      effort_for(job.problem, samples_key, geometry::Effort::within_budget);
-  for (std::size_t i = 0; i < targets.size(); ++i) {
-    found.counterexamples.push_back(found.hold[i] ? std::nullopt
-                                                  : refutation(job, targets[i], effort));
-  }
-  return found;
-}
-
-void show_theorems(const io::Problem& problem, const Theorems& theorems, io::Page& page) {
-  io::Texts statements = io::spell(problem[targets_key], page.ring);
-  for (std::string& statement : statements) {
-    statement += " = 0";
-  }
-  page.verdicts = theorems.hold;
-  page.add(io::verdicts_section("theorems", theorems.hold, statements));
-  page.add(io::counterexamples_section(theorems.counterexamples, statements, page.ring));
-}
-
-constexpr TaskOf prove_task{{.spellings = "prove",
-                             .summary = "whether the targets vanish wherever the hypotheses hold",
-                             .needs = &targets_key,
-                             .may_take = {&nonzero_key, &samples_key},
-                             .rings = all_fields,
-                             .why_not = "a statement about points needs a field"},
-                            "Consequences of the hypotheses",
-                            compute_theorems,
-                            show_theorems};
-
-io::Problem statement_of(const Ideal& hypotheses, const std::vector<Polynomials>& nonzero,
-                         const Polynomials& targets, bool with_points) {
-  io::Conditions conditions(nonzero.size());
-  std::ranges::transform(nonzero, conditions.begin(), [&](const Polynomials& list) {
-    return Access::inner(list, hypotheses.ring());
-  });
-  return with_targets(hypotheses, targets)
-      .with(nonzero_key, std::move(conditions))
-      .with(samples_key, with_points);
-}
-
 }  // namespace
 
-io::Signatures shape_tasks() { return {&implicitize_task, &offset_task, &prove_task}; }
+io::Signatures shape_tasks() { return {&implicitize_task, &offset_task}; }
 
 }  // namespace escalier::tasks
 
@@ -230,24 +167,6 @@ Ideal offset(const Polynomial& hypersurface, const Polynomial& distance, const O
   io::Problem problem = tasks::problem_on(Ideal(ring, Polynomials{hypersurface}))
                             .with(tasks::distance_key, Access::inner({distance}, ring)[0]);
   return Access::outer(value_of(tasks::offset_task, std::move(problem), options), ring);
-}
-
-std::vector<bool> prove(const Ideal& hypotheses, const std::vector<Polynomials>& nonzero,
-                        const Polynomials& targets, const Options& options) {
-  return value_of(tasks::prove_task, tasks::statement_of(hypotheses, nonzero, targets, false),
-                  options)
-      .hold;
-}
-
-std::optional<Solution> counterexample(const Ideal& hypotheses,
-                                       const std::vector<Polynomials>& nonzero,
-                                       const Polynomial& target, const Options& options) {
-  const std::optional<algebra::Solution> point =
-      value_of(tasks::prove_task, tasks::statement_of(hypotheses, nonzero, {target}, true), options)
-          .counterexamples[0];
-  return point ? std::optional(
-                     tasks::as_solutions(std::vector{*point}, Access::inner(hypotheses.ring()))[0])
-               : std::nullopt;
 }
 
 }  // namespace escalier

@@ -154,7 +154,9 @@ io::Signatures graded_tasks();
 io::Signatures component_tasks();
 io::Signatures point_tasks();
 io::Signatures shape_tasks();
+io::Signatures theorem_tasks();
 io::Signatures toric_tasks();
+io::Signatures milnor_tasks();
 /// What `solve` is for a family.
 const Task& family_task();
 

@@ -14,12 +14,13 @@ Ring::Ring(const std::vector<std::string>& variables, std::string_view field,
   const auto declare = [&](const std::string& name) { return declarations.add(io::decode(name)); };
   std::ranges::transform(variables, std::back_inserter(ring.variables), declare);
   std::ranges::transform(parameters, std::back_inserter(ring.parameters), declare);
-  ring.coefficients = io::read_field(io::decode(std::string(field)));
+  io::read_field_into(ring, io::decode(std::string(field)));
   if (variables.empty()) {
     throw InputError("at least one variable is needed");
   }
   ring.coefficients = ring.coefficients.with_parameters(parameters.size());
   ring.order = io::read_order(io::decode(std::string(order)), ring.size());
+  io::place_coefficient_variable(ring);
   data_ = std::make_shared<const io::Ring>(std::move(ring));
 }
 

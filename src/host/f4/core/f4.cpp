@@ -49,11 +49,14 @@ std::vector<PolynomialId> with_plain_pairs(Run& run, PolynomialPool& pool,
     if (is_drying_up && !guidance.is_complete && guidance.most_degree == unlimited) {
       times.measure(Phase::pairs, [&] { pairs.take_stragglers(selection); });
     }
-    const std::vector<PolynomialId> found =
+    std::vector<PolynomialId> found =
         guidance.step ? guidance.step(stepper, selection, by_preference(pool, basis))
                       : stepper.step(selection, by_preference(pool, basis), Goal::echelon);
     is_drying_up = selection.size() == 0 ? is_drying_up : 32 * found.size() < selection.size();
     bound.add(selection, found);
+    if (pool.order.is_local()) {
+      pairs.postpone_above(selection.degree, found);
+    }
     times.measure(Phase::pairs, [&] { pairs.add(found, selection.degree); });
     matrix_ends.push_back(pool.size());
     return true;
@@ -61,9 +64,10 @@ std::vector<PolynomialId> with_plain_pairs(Run& run, PolynomialPool& pool,
   stepper.with_late_checks([&] { context.workers.repeat(step); });
 
   const std::vector<PolynomialId> basis = pairs.minimal_basis();
-  return reduce_tails(stepper, pool, basis,
-                      legacy != nullptr ? basis : find_suspects(pool, basis, matrix_ends),
-                      context.workers);
+  return reduce_tails(
+      stepper, pool, basis,
+      legacy != nullptr || pool.order.is_local() ? basis : find_suspects(pool, basis, matrix_ends),
+      context.workers);
 }
 
 /// Absent if plain F4 is to start again.

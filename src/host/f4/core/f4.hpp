@@ -19,6 +19,9 @@
 //
 // When no pair is left, one more matrix reduces the tails.
 //
+// A local order must have a cutoff (`MonomialOrder::cut_off`), at which the rows are cut short. A
+// reduction then raises the degree of the lead, and the work goes by that degree.
+//
 // In grevlex it first takes its rows from a `SignatureSet` instead, which spares sparse systems
 // most of their matrices. If `HandOver` sees that losing, plain F4 takes over.
 

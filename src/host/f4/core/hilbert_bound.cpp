@@ -53,7 +53,7 @@ HilbertBound::HilbertBound(const PolynomialPool& pool, std::span<const Polynomia
 }
 
 void HilbertBound::add(const Selection& selection, std::span<const PolynomialId> found) {
-  if (!selection.pairs.empty()) {
+  if (!applies_ || !selection.pairs.empty()) {
     applies_ = applies_ && std::ranges::all_of(found, [&](PolynomialId id) {
                  return degree_of(id) == selection.degree;
                });

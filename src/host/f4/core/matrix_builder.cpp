@@ -40,6 +40,7 @@ const kernels::Matrix& MatrixBuilder::build(const Selection& selection,
   drop_unused_patterns();
   lay_out();
   last_degree_ = selection.degree;
+  last_cutoff_ = pool_.order.cutoff();
   last_bits_ = pool_.packing.bits();
   return matrix_;
 }
@@ -64,13 +65,14 @@ bool MatrixBuilder::build_on_device(const Selection& selection, std::span<const 
     closure_ = std::move(built.closure);
     size_ = built.products;
   };
-  return backend_ != nullptr && selection.rule == nullptr &&
+  return backend_ != nullptr && selection.rule == nullptr && !pool_.order.is_local() &&
          backend_->on_device(job, 0, workers_) && closure_;
 }
 
 /// A homogeneous matrix has nothing in common with one of a higher degree.
 bool MatrixBuilder::may_share_rows(const Selection& selection) const {
-  if (last_bits_ != pool_.packing.bits() || matrix_.columns() == 0) {
+  if (last_bits_ != pool_.packing.bits() || matrix_.columns() == 0 ||
+      last_cutoff_ != pool_.order.cutoff()) {
     return false;
   }
   const Grading grading(pool_.order);

@@ -98,6 +98,8 @@ class MatrixBuilder {
   void find_groups(std::span<Multiple> rows, MonomialId* keys, const kernels::Workers& workers);
   void join_groups(std::span<Multiple> rows, const MonomialId* keys,
                    const kernels::Workers& workers);
+  /// How many monomials of its support the row has before the order's cutoff.
+  [[nodiscard]] std::uint32_t kept_length(const Multiple& row) const;
   MonomialId shared_key(const Multiple& row, Word* key);
   MonomialId reach(const Word* monomial);
   void multiplier_of(const Multiple& row, Word* out) const;
@@ -135,6 +137,7 @@ class MatrixBuilder {
   std::uint64_t size_ = 0;
   std::uint64_t most_size_ = algebra::unlimited;
   Degree last_degree_ = 0;
+  Degree last_cutoff_ = 0;
   unsigned last_bits_ = 0;  ///< Of the packing of the last matrix; 0 if there is none.
 };
 

@@ -42,6 +42,26 @@ MonomialId MatrixBuilder::shared_key(const Multiple& row, Word* key) {
   return shared_keys_.insert(key);
 }
 
+std::uint32_t MatrixBuilder::kept_length(const Multiple& row) const {
+  const Support& support = pool_.supports[pool_.tails[row.polynomial].support];
+  if (pool_.order.cutoff() == 0) {
+    return support.length;
+  }
+  const Packing& packing = pool_.packing;
+  const Degree raise =
+      packing.degree(table_[row.lead]) - packing.degree(pool_.leads[row.polynomial]);
+  std::uint32_t kept = 0;
+  for (std::uint32_t end = support.length; kept < end;) {
+    const std::uint32_t middle = kept + (end - kept) / 2;
+    if (raise + packing.degree(pool_.monomials[support.first + middle]) < pool_.order.cutoff()) {
+      kept = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return kept;
+}
+
 void MatrixBuilder::group_rows(std::size_t first) {
   if (rows_.size() >= none) {
     throw LimitError("a matrix passed the size limit of 2^32 rows");
@@ -75,11 +95,8 @@ void MatrixBuilder::find_groups(std::span<Multiple> rows, MonomialId* keys,
   groups_.extend(rows.size());
   std::mutex mutex;  // Patterns must lie in the order of their groups.
   workers.for_ranges(rows.size(), row_grain, [&](std::size_t begin, std::size_t end, unsigned) {
-    const auto length = [&](std::size_t i) {
-      return pool_.supports[pool_.tails[rows[i].polynomial].support].length;
-    };
     std::vector<Word> key(pool_.packing.words() + 1);
-    std::array<std::size_t, row_grain> founders;
+    std::array<std::pair<std::size_t, std::uint32_t>, row_grain> founders;  // With lengths.
     std::size_t count = 0;
     std::uint64_t lengths = 0;
     for (std::size_t i = begin; i < end; ++i) {
@@ -89,21 +106,21 @@ void MatrixBuilder::find_groups(std::span<Multiple> rows, MonomialId* keys,
       } else if (keys[i] = shared_key(row, key.data());
                  keys[i] == none ||
                  lower_to(shared_groups_[keys[i]], claimed, workers.threads() == 1) == none) {
-        founders[count++] = i;
-        lengths += length(i);
+        founders[count] = {i, kept_length(row)};
+        lengths += founders[count++].second;
       }
     }
     std::unique_lock lock(mutex);
     GroupId group = std::exchange(groups, groups + static_cast<GroupId>(count));
     std::uint64_t pattern = std::exchange(pattern_end_, pattern_end_ + lengths);
     lock.unlock();
-    for (const std::size_t i : std::span(founders).first(count)) {
-      groups_[group] = {pattern, none, length(i), length(i), length(i)};
+    for (const auto& [i, length] : std::span(founders).first(count)) {
+      groups_[group] = {pattern, none, length, length, length};
       if (keys[i] != none) {
         std::atomic_ref(shared_groups_[keys[i]]).store(group, std::memory_order_relaxed);
       }
       rows[i].group = group++;
-      pattern += length(i);
+      pattern += length;
     }
   });
   groups_.resize(groups);

@@ -87,8 +87,9 @@ void MatrixBuilder::lay_out() {
           for (RowIndex place = first; place < group_end[id]; ++place) {
             const Multiple& row = rows_[row_at_[place]];
             const Tail& tail = pool_.tails[row.polynomial];
-            matrix_.rows[place] = {tail.coefficients, group.pattern + tail.start,
-                                   column_of[row.lead], pool_.tail_length(row.polynomial)};
+            const std::uint32_t start = std::min(tail.start, group.length);
+            matrix_.rows[place] = {tail.coefficients, group.pattern + start, column_of[row.lead],
+                                   group.length - start};
             place_of[row_at_[place]] = place;
             entries += matrix_.rows[place].length;
           }

@@ -14,7 +14,7 @@ PairSet::PairSet(const PolynomialPool& pool, std::span<const PolynomialId> gener
     : pool_(pool),
       workers_(std::move(workers)),
       grading_(pool.order),
-      use_sugar_(!pool.order.is_graded()) {
+      use_sugar_(!pool.order.is_graded() && !pool.order.is_local()) {
   const Packing& packing = pool.packing;
   for (const PolynomialId id : generators) {
     Degree degree = grading_.degree(packing, pool.leads[id]);
@@ -84,6 +84,10 @@ std::size_t PairSet::slice_size(Degree degree, std::size_t pairs) const {
 
 Selection PairSet::take_lowest_degree() {
   auto lowest = waiting_.extract(waiting_.begin());
+  if (pool_.order.cutoff() != 0 && lowest.key() >= pool_.order.cutoff()) {
+    waiting_.clear();
+    return {lowest.key(), {}, {}};
+  }
   Selection selection{lowest.key(), {}, std::move(lowest.mapped().generators)};
   std::vector<Pair>& pairs = lowest.mapped().deferred;
   const std::size_t deferred = pairs.size();
@@ -135,6 +139,16 @@ void PairSet::take_stragglers(Selection& selection) {
   selection.degree = last;
   selection.pairs.insert(selection.pairs.end(), rest.begin(), rest.end());
   waiting_.clear();
+}
+
+void PairSet::postpone_above(Degree degree, std::vector<PolynomialId>& found) {
+  std::erase_if(found, [&](PolynomialId id) {
+    const Degree own = grading_.degree(pool_.packing, pool_.leads[id]);
+    if (own > degree) {
+      waiting_[own].generators.push_back(id);
+    }
+    return own > degree;
+  });
 }
 
 void PairSet::add(std::span<const PolynomialId> found, Degree sugar, const Criterion& is_needless) {

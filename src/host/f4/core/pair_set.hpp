@@ -14,7 +14,7 @@ namespace escalier::f4 {
 ///
 /// Pairs are pruned as by Gebauer and Moeller. Their test of old pairs against each new element is
 /// put off until a pair is selected, when one index look-up does it for all elements since.
-/// Graded orders select by the degree of the lcm, others by sugar.
+/// Graded and local orders select by the degree of the lcm, others by sugar.
 class PairSet {
  public:
   PairSet(const PolynomialPool& pool, std::span<const PolynomialId> generators,
@@ -32,6 +32,10 @@ class PairSet {
 
   /// Whether the pair of two elements, which has this degree, is known to reduce to zero.
   using Criterion = std::function<bool(PolynomialId, PolynomialId, Degree)>;
+
+  /// Takes out those whose leads have a higher degree, and lets them wait as generators. In a local
+  /// order, a lead of a lower degree may yet come and divide theirs.
+  void postpone_above(Degree degree, std::vector<PolynomialId>& found);
 
   /// Adds elements by decreasing lead, none of which an older lead divides.
   void add(std::span<const PolynomialId> found, Degree sugar, const Criterion& is_needless = {});

@@ -236,6 +236,25 @@ std::optional<StoredBasis> directly(Run& run, PolynomialPool pool, std::uint64_t
   return StoredBasis{std::move(pool), std::move(*ids)};
 }
 
+/// Once the leads cover every monomial of some degree, so does the ideal, and the cutoff drops.
+StoredBasis below_the_cutoff(Run& run, PolynomialPool pool) {
+  const Variable variables = pool.order.variables();
+  std::size_t counted = 0;
+  std::optional<Degree> corner;
+  Guidance guidance{.signatures = Signatures::never};
+  guidance.is_complete = [&](Degree degree, std::span<const PolynomialId> basis) {
+    if (std::exchange(counted, basis.size()) < basis.size()) {
+      corner = algebra::corner_degree(pool.unpacked_leads(basis), variables, run.context().workers);
+    }
+    if (corner && *corner < pool.order.cutoff()) {
+      pool.order = MonomialOrder::cut_off(variables, *corner + 1);
+    }
+    return corner && degree >= *corner;
+  };
+  std::vector<PolynomialId> ids = reduced_basis(run, pool, pool.all(), guidance);
+  return {std::move(pool), std::move(ids)};
+}
+
 /// The direct route has finished within this budget while the other was still at work.
 struct Overtaken : std::exception {
   explicit Overtaken(std::uint64_t work) : budget(work) {}
@@ -286,6 +305,9 @@ StoredBasis by_any_route(Run& run, PolynomialPool generators, Variable first_kep
 }  // namespace
 
 StoredBasis basis_in_any_order(Run& run, PolynomialPool generators, Variable first_kept) {
+  if (generators.order.cutoff() != 0) {
+    return below_the_cutoff(run, std::move(generators));
+  }
   const Variable kept = generators.order.variables() - first_kept;
   if (first_kept > 1 && kept > 0 &&
       generators.order == MonomialOrder::blocks(

@@ -20,28 +20,15 @@ std::size_t count_divisors(const std::vector<Monomial>& leads, algebra::Monomial
       leads, [&](const Monomial& lead) { return algebra::divides(lead, monomial); });
 }
 
-/// Leads that the generators' parts of highest degree reach modulo some prime. In each degree, the
-/// ideal has at least as many leads over Q as these give.
-std::vector<Monomial> leads_at_infinity(const MonomialOrder& order, Polynomials generators,
-                                        modular::PrimeStream& primes, Context context) {
+/// Leads that the generators reach modulo some prime. In each degree of a homogeneous ideal, and in
+/// all below a cutoff, the ideal has at least as many leads over Q as these give.
+std::vector<Monomial> modular_leads(const MonomialOrder& order, const Polynomials& generators,
+                                    Context context) {
   // An unlucky prime or a missed row only loses leads, so the bound holds whatever chance does.
   modular::Evidence harmless;
   context.evidence = &harmless;
   context.exact = false;
-  const auto degree = [&](const Monomial& monomial) {
-    algebra::WeightSum sum = 0;
-    for (const algebra::Power& power : monomial) {
-      sum += algebra::WeightSum{power.exponent} *
-             (order.is_graded() ? order.stages()[0].weights[power.variable] : 1);
-    }
-    return sum;
-  };
-  for (algebra::Polynomial& generator : generators) {
-    const algebra::WeightSum top = degree(generator[0].monomial);
-    std::erase_if(generator,
-                  [&](const algebra::Term& term) { return degree(term.monomial) != top; });
-  }
-
+  modular::PrimeStream primes = context.primes();
   const kernels::Residue prime = instance_at_some(generators, primes).prime;
   return groebner_basis(order, prime, generators, context, {.leads_only = true}).leads();
 }
@@ -72,9 +59,13 @@ bool has_colength(const algebra::Integer& claimed, Variable variables,
                   const Polynomials& generators, const Context& context) {
   const MonomialOrder grevlex = MonomialOrder::grevlex(variables);
   const Polynomials input = sorted(grevlex, generators);
-  modular::PrimeStream primes = context.primes();
-  return colength(leads_at_infinity(grevlex, input, primes, context), variables, context) ==
-             claimed ||
+  Polynomials highest = input;
+  for (algebra::Polynomial& form : highest) {
+    std::erase_if(form, [top = total_degree(form)](const algebra::Term& term) {
+      return algebra::degree(term.monomial) != top;
+    });
+  }
+  return colength(modular_leads(grevlex, highest, context), variables, context) == claimed ||
          colength(proved_basis(grevlex, input, context).elements.leads(), variables, context) ==
              claimed;
 }
@@ -154,9 +145,14 @@ std::optional<std::string_view> prove_basis(const MonomialOrder& order,
   if (!is_reduced(order, candidate, all)) {
     return std::nullopt;
   }
-  modular::PrimeStream primes = context.primes();
+  const auto is_reached = [&] {
+    return covers(modular_leads(order, generators, context), candidate.leads());
+  };
+  if (order.cutoff() != 0) {
+    return named(is_reached() && is_basis_of_a_superset(), "cutoff");
+  }
   if (!algebra::first_inhomogeneous(algebra::Weights(order.variables(), 1), generators) &&
-      covers(leads_at_infinity(order, generators, primes, context), candidate.leads())) {
+      is_reached()) {
     return named(is_basis_of_a_superset(), "homogeneous");
   }
   if (order.components() == 0) {

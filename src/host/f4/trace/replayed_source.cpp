@@ -41,6 +41,9 @@ std::uint64_t question_about(std::string_view kind, const algebra::MonomialOrder
     writer.put(stage.weights);
   }
   writer.put(order.components());
+  if (order.cutoff() != 0) {
+    writer.put(order.cutoff());
+  }
   return modular::checksum(writer.take());
 }
 

@@ -132,9 +132,9 @@ class SageReader {
         ring.variables.push_back(source_.at(text, [&] { return declarations.add(name); }));
       }
     }
-    if (!is_among(order, "lex deglex degrevlex")) {
+    if (!is_among(order, "lex deglex degrevlex negdegrevlex neglex")) {
       source_.fail(order, order.starts_with("neg")
-                              ? "this is a local order; only global ones are computed"
+                              ? "of the local orders, only negdegrevlex and neglex are computed"
                               : "this order is not read; lex, deglex and degrevlex are");
     }
     ring.order = read_order(order, ring.size());

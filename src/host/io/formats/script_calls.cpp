@@ -28,6 +28,11 @@ constexpr auto counterparts = std::to_array<Counterpart>({
     {"decompose",
      "decompose minimalPrimes minprimes isPrime minAss minAssGTZ minAssChar RadicalDecomposition "
      "IsPrime minimal_associated_primes is_prime"},
+    {"primary",
+     "primdecGTZ primdecSY primaryDecomposition associatedPrimes ass isPrimary "
+     "PrimaryDecomposition IsPrimary primary_decomposition complete_primary_decomposition "
+     "associated_primes"},
+    {"milnor", "milnor tjurina"},
     {"syzygies", "syz SyzygyModule SyzygyMatrix syzygy_module"},
     {"resolve",
      "res mres sres fres lres nres betti resolution freeResolution minimalBetti regularity pdim"},

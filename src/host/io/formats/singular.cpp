@@ -161,12 +161,14 @@ class SingularReader {
   /// Without a size, it takes all that are `left`.
   NamedOrder read_block(std::string_view text, algebra::Variable left) {
     const std::string_view kind = first_word(text);
-    if (is_among(kind, "ls ds Ds ws Ws rs")) {
-      source_.fail(text, "this is a local order; only global ones are computed, such as dp and lp");
+    if (is_among(kind, "Ds ws Ws rs")) {
+      source_.fail(text, "of the local orders, only ds and ls are computed");
     }
     const std::optional<std::string_view> inside = enclosed(after_first_word(text), "(");
-    if (!is_among(kind, "lp dp Dp wp Wp M") || (!inside && kind != text)) {
-      source_.fail(text, "this order is not read; lp, dp, Dp, wp, Wp, M and blocks of them are");
+    if (!is_among(kind, "lp dp Dp wp Wp M ds ls") || (!inside && kind != text)) {
+      source_.fail(
+          text,
+          "this order is not read; ds and ls are, and lp, dp, Dp, wp, Wp, M and blocks of those");
     }
     std::vector<algebra::Weight> numbers;
     for (const std::string_view item : split_outside(inside.value_or(""), ",")) {
@@ -175,7 +177,7 @@ class SingularReader {
           static_cast<algebra::Weight>(scope_.integer(item.substr(is_negative ? 1 : 0))) *
           (is_negative ? -1 : 1));
     }
-    const bool is_named = is_among(kind, "lp dp Dp");
+    const bool is_named = is_among(kind, "lp dp Dp ds ls");
     auto size = static_cast<algebra::Variable>(is_named ? (numbers.empty() ? left : numbers[0])
                                                         : numbers.size());
     size = kind == "M" ? static_cast<algebra::Variable>(std::lround(std::sqrt(size))) : size;
@@ -210,8 +212,9 @@ class SingularReader {
     if (left > 0 || blocks.empty()) {
       source_.fail(text, "this order does not fit the variables");
     }
-    return blocks.size() == 1 ? blocks[0]
-                              : NamedOrder::make("block", variables, {}, std::move(blocks));
+    return blocks.size() == 1
+               ? blocks[0]
+               : source_.at(text, [&] { return NamedOrder::make("block", variables, {}, blocks); });
   }
 
   Ring read_ring(std::string_view value) {

@@ -57,8 +57,12 @@ std::vector<std::string> Source::complete(Ring& ring, const Pieces& polynomials,
     throw InputError(
         "the field option: this file's field has parameters or an extension of its own");
   }
+  if (!ring.coefficient_variable.empty()) {  // It has been completed before.
+    ring.variables.pop_back();
+    ring.order = NamedOrder(ring.shown_order());
+  }
   override_field(overrides, ring);
-  Survey survey(ring.names(), dialect, workers);
+  Survey survey(ring.known_names(), dialect, workers);
   for (const std::string_view polynomial : polynomials) {
     survey.add(polynomial);
   }
@@ -67,6 +71,7 @@ std::vector<std::string> Source::complete(Ring& ring, const Pieces& polynomials,
     ring.order = NamedOrder::make("grevlex", ring.size());
   }
   override_order(overrides, ring);
+  place_coefficient_variable(ring);
   return survey.warnings();
 }
 

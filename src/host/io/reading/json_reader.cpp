@@ -121,7 +121,7 @@ class JsonReader {
       const Argument blank = key->blank();
       if (std::holds_alternative<algebra::Fractions>(blank) ||
           std::holds_alternative<Fraction>(blank) || std::holds_alternative<Conditions>(blank) ||
-          std::holds_alternative<RationalMap>(blank)) {
+          std::holds_alternative<RationalMap>(blank) || std::holds_alternative<Point>(blank)) {
         found.push_back(file_.find(key->name));
       }
     }
@@ -139,8 +139,8 @@ class JsonReader {
     const std::optional<JsonValue> extension = file_.find("extension");
     std::size_t degree = 0;
     if (const std::optional<JsonValue> field = file_.find("field")) {
-      ring.coefficients = at_place(
-          *field, [&] { return read_field(field->text(), extension ? &degree : nullptr); });
+      at_place(*field,
+               [&] { read_field_into(ring, field->text(), extension ? &degree : nullptr); });
     }
     degree = overrides.field ? 0 : degree;
     override_field(overrides, ring, extension ? &degree : nullptr);
@@ -178,7 +178,7 @@ class JsonReader {
         ring.variables.push_back(declarations_.add(fmt::format("x{}", ring.size() + 1)));
       }
     }
-    Survey survey(ring.names(), dialect, workers);
+    Survey survey(ring.known_names(), dialect, workers);
     for (const JsonValue& value : values_with_polynomials()) {
       walk(value, survey);
     }
@@ -195,6 +195,8 @@ class JsonReader {
     }
     ring.order = order ? read_order(*order, ring.size()) : read_order("grevlex", ring.size());
     override_order(overrides, ring);
+    at_place(file_.find("field").value_or(document_.root()),
+             [&] { place_coefficient_variable(ring); });
     return dialect;
   }
 
@@ -290,6 +292,12 @@ class JsonReader {
     Argument argument = key.blank();
     if (std::holds_alternative<Choice>(argument)) {
       argument = at_place(value, [&] { return key.choice_of(value.text()); });
+    } else if (auto* list = std::get_if<algebra::Fractions>(&argument);
+               list != nullptr && &key == task_->needs && task_->takes_relations) {
+      for (const JsonValue& item : value.items("a list of statements")) {
+        problem_.claims.push_back(read_statement(item, *parser_, problem_.ring));
+        list->push_back(problem_.claims.back().equation.value_or(Fraction()));
+      }
     } else if (task_->takes(key) || std::holds_alternative<bool>(argument)) {
       std::visit(
           [&](auto& out) {
@@ -346,6 +354,10 @@ class JsonReader {
       object.fail("at least one coordinate is needed");
     }
     out.target.order = NamedOrder::make(ring.order.name, out.target.size());
+  }
+
+  void read_into(Point& out, const JsonValue& value) {
+    out = read_point(value, *parser_, problem_.ring);
   }
 
   void read_into(VariableSet& out, const JsonValue& list) const {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "escalier/errors.hpp"
+#include "io/text/keyed_object.hpp"
 #include "io/text/text.hpp"
 
 namespace escalier::io {
@@ -103,6 +104,45 @@ Fraction read_polynomial(const JsonValue& value, PolynomialParser& parser, const
   return fraction;
 }
 
+Statement read_statement(const JsonValue& value, PolynomialParser& parser, const Ring& ring) {
+  return value.kind() == JsonKind::string
+             ? in_string(value,
+                         [&](std::string_view text) { return read_statement(text, parser, ring); })
+             : Statement{read_polynomial(value, parser, ring)};
+}
+
+Statement read_statement(std::string_view text, PolynomialParser& parser, const Ring& ring) {
+  Statement statement = parser.parse_statement(text);
+  try {
+    if (!statement.inequalities.empty()) {
+      require_real_numbers(ring);
+    }
+  } catch (const InputError& error) {
+    throw SyntaxError(0, error.what());
+  }
+  return statement;
+}
+
+Point read_point(const JsonValue& value, PolynomialParser& parser, const Ring& ring) {
+  constexpr std::string_view expected = R"(a point such as [1, "2/3"] or {"x": 1, "y": "2/3"})";
+  Point point;
+  if (value.kind() != JsonKind::object) {
+    for (const JsonValue& item : value.items(expected)) {
+      point.coordinates.push_back(read_polynomial(item, parser, ring));
+    }
+  } else {
+    std::map<Variable, Fraction> named;
+    for (const JsonValue::Member& member : value.members(expected)) {
+      named[at_place(member.key, [&] { return ring.place_of(member.key.text()); })] =
+          read_polynomial(member.value, parser, ring);
+    }
+    for (auto& [variable, coordinate] : named) {
+      point.coordinates.push_back(std::move(coordinate));
+    }
+  }
+  return point;
+}
+
 void add_polynomial(const JsonValue& value, PolynomialParser& parser, bool takes_relations,
                     Problem& problem) {
   if (value.kind() == JsonKind::string) {
@@ -122,17 +162,10 @@ void add_polynomial(std::string_view text, PolynomialParser& parser, bool takes_
                  !problem.ring.coefficients.is(algebra::CoefficientRing::Kind::integers))) {
     return problem.polynomials.push_back(std::move(*packed), parser.arithmetic().order());
   }
-  Statement statement =
-      takes_relations ? parser.parse_statement(text) : Statement{parser.parse_fraction(text)};
+  Statement statement = takes_relations ? read_statement(text, parser, problem.ring)
+                                        : Statement{parser.parse_fraction(text)};
   problem.rounded_decimal = parser.rounded_decimal();
   const algebra::CoefficientRing& field = problem.ring.coefficients;
-  try {
-    if (!statement.inequalities.empty()) {
-      require_real_numbers(problem.ring);
-    }
-  } catch (const InputError& error) {
-    throw SyntaxError(0, error.what());
-  }
   if (statement.equation) {
     if (const std::string_view cause = misfit(statement.equation->numerator, field);
         !cause.empty()) {

@@ -25,6 +25,14 @@ auto in_string(const JsonValue& value, const Read& read) {
 Fraction read_polynomial(const JsonValue& value, PolynomialParser& parser, const Ring& ring,
                          algebra::Polynomials* divisors = nullptr);
 
+/// A polynomial, which is to be zero, or any relation.
+Statement read_statement(const JsonValue& value, PolynomialParser& parser, const Ring& ring);
+/// Throws SyntaxError.
+Statement read_statement(std::string_view text, PolynomialParser& parser, const Ring& ring);
+
+/// A list of coordinates, or an object with one for each variable.
+Point read_point(const JsonValue& value, PolynomialParser& parser, const Ring& ring);
+
 /// These add one of a problem's polynomials to it, or if the task takes them, a relation. The one
 /// that takes plain text throws SyntaxError.
 void add_polynomial(const JsonValue& value, PolynomialParser& parser, bool takes_relations,

@@ -9,7 +9,7 @@
 #include "algebra/circuit.hpp"
 #include "algebra/polynomial_list.hpp"
 #include "io/text/keyed_object.hpp"
-#include "io/text/ring.hpp"
+#include "io/text/polynomial_parser.hpp"
 
 namespace escalier::io {
 
@@ -38,13 +38,17 @@ struct Instances {
   std::vector<double> doubles;
   std::vector<algebra::Integer> residues;
 };
+/// A coordinate for each variable, or none at all.
+struct Point {
+  algebra::Fractions coordinates;
+};
 /// A word, by its place in its key's `words`.
 using Choice = std::size_t;
 
 /// What a key can hold. A string is a name that the ring does not have.
 using Argument =
     std::variant<algebra::Fractions, algebra::Fraction, Conditions, RationalMap, VariableSet,
-                 std::string, bool, IntegerRows, Vectors, Degrees, Bound, Instances, Choice>;
+                 std::string, bool, IntegerRows, Vectors, Degrees, Bound, Instances, Point, Choice>;
 
 /// A key of a problem file that some tasks take. The type of its value says how it is read.
 struct AnyKey {
@@ -83,6 +87,8 @@ struct Problem {
   std::string rounded_decimal;
   /// For a family, in place of the polynomials.
   std::shared_ptr<const algebra::Circuit> circuit;
+  /// Where a task that takes relations needs a list of polynomials, all that each of those says.
+  std::vector<Statement> claims;
 
   template <class Value>
   [[nodiscard]] bool has(const Key<Value>& key) const {

@@ -58,8 +58,12 @@ NamedOrder read_blocks(const JsonValue& list, Variable variables) {
 }
 
 NamedOrder named_order(std::string_view word, Variable variables) {
-  constexpr std::array<Spellings, 3> names = {"grevlex degrevlex dp drl tdeg",
-                                              "lex plex lp lexicographic", "grlex deglex glex"};
+  constexpr std::array<Spellings, 5> names = {"grevlex degrevlex dp drl tdeg",
+                                              "lex plex lp lexicographic", "grlex deglex glex",
+                                              "negdegrevlex ds", "neglex ls"};
+  if (trim(word) == "Ds") {
+    throw InputError("of the local orders, only ds (negdegrevlex) and ls (neglex) are computed");
+  }
   // In Singular's spelling, the case of one letter tells the two graded orders apart.
   const std::string_view name = trim(word) == "Dp" ? "grlex" : known_word(word, names, "order");
   return NamedOrder::make(std::string(name), variables);
@@ -118,9 +122,48 @@ NamedOrder read_order(std::string_view text, Variable variables) {
   return read_order(JsonDocument(text, kernels::Workers()).root(), variables);
 }
 
+void read_field_into(Ring& ring, std::string_view text, std::size_t* degree) {
+  text = trim(text);
+  const std::size_t bracket = text.ends_with(']') ? text.find('[') : std::string_view::npos;
+  ring.coefficients = read_field(trim(text.substr(0, bracket)), degree);
+  ring.coefficient_variable.clear();
+  if (bracket == std::string_view::npos) {
+    return;
+  }
+  const std::string_view name = text.substr(bracket + 1, text.size() - bracket - 2);
+  if (ring.coefficients.is(algebra::CoefficientRing::Kind::integers) ||
+      name.find(',') != std::string_view::npos) {
+    throw InputError(fmt::format(
+        "{} is not a ring of polynomials in one variable over a field, so it has no strong bases; "
+        "list those names last among the variables, in a block of their own",
+        in_quotes(text)));
+  }
+  if (trim(name) == "i" || trim(name) == "I") {
+    throw InputError(fmt::format(
+        "{} could mean the Gaussian numbers; for those, write I in the polynomials, and otherwise "
+        "choose another name",
+        in_quotes(text)));
+  }
+  ring.coefficient_variable = Declarations().add(name);
+}
+
+void place_coefficient_variable(Ring& ring) {
+  const std::string& name = ring.coefficient_variable;
+  if (name.empty()) {
+    return;
+  }
+  if (std::ranges::count(ring.names(), name) > 0) {
+    throw InputError(in_quotes(name) + " is declared twice: also as the variable of the field");
+  }
+  ring.order.require_global("a ring of coefficients such as Q[t]");
+  ring.variables.push_back(name);
+  ring.order =
+      NamedOrder::make("block", ring.size(), {}, {ring.order, NamedOrder::make("grevlex", 1)});
+}
+
 void override_field(const Overrides& overrides, Ring& ring, std::size_t* degree) {
   override_with(overrides.field, "field",
-                [&](std::string_view text) { ring.coefficients = read_field(text, degree); });
+                [&](std::string_view text) { read_field_into(ring, text, degree); });
 }
 
 void override_order(const Overrides& overrides, Ring& ring) {
@@ -143,7 +186,9 @@ void adjoin_root(Ring& ring, const std::string& name, std::string_view minimal, 
 void complete_ring(Ring& ring, const Survey& survey) {
   Declarations declarations;
   for (const std::string& name : survey.variables()) {
-    ring.variables.push_back(declarations.add(name));
+    if (name != ring.coefficient_variable) {
+      ring.variables.push_back(declarations.add(name));
+    }
   }
   if (ring.coefficients.with_parameters(0).is_rationals()) {
     ring.adjoin_square_roots(survey.radicands());

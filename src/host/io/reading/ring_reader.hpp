@@ -24,6 +24,12 @@ NamedOrder read_order(const JsonValue& value, algebra::Variable variables);
 /// A name, or the JSON of any order.
 NamedOrder read_order(std::string_view text, algebra::Variable variables);
 
+/// As `read_field`, but it takes "Q[t]" too. Once the other variables and their order are known,
+/// `place_coefficient_variable` must follow.
+void read_field_into(Ring& ring, std::string_view text, std::size_t* degree = nullptr);
+/// Makes the t of k[t] the last variable, in a block of its own.
+void place_coefficient_variable(Ring& ring);
+
 /// These put an override in place of what the file says. `degree` is as for `read_field`.
 void override_field(const Overrides& overrides, Ring& ring, std::size_t* degree = nullptr);
 void override_order(const Overrides& overrides, Ring& ring);

@@ -56,6 +56,7 @@ struct Signature {
   bool gives_basis = false;
   std::array<std::string_view, 6> result_keys{};
   Modules modules = Modules::refused;
+  bool takes_local_orders = false;
 
   [[nodiscard]] std::string name() const {
     return std::string(spellings.substr(0, spellings.find(' ')));

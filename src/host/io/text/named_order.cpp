@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "escalier/errors.hpp"
+
 namespace escalier::io {
 
 using algebra::MonomialOrder;
@@ -14,13 +16,27 @@ NamedOrder NamedOrder::make(std::string name, algebra::Variable variables,
                             std::vector<NamedOrder> blocks) {
   std::vector<MonomialOrder> parts(blocks.size());
   std::ranges::transform(blocks, parts.begin(), &NamedOrder::order);
-  MonomialOrder order = name == "lex"        ? MonomialOrder::lex(variables)
-                        : name == "grlex"    ? MonomialOrder::grlex(variables)
-                        : name == "weighted" ? MonomialOrder::weighted(rows[0])
-                        : name == "matrix"   ? MonomialOrder::matrix(rows)
-                        : name == "block"    ? MonomialOrder::blocks(parts)
-                                             : MonomialOrder::grevlex(variables);
+  if (std::ranges::any_of(parts, &MonomialOrder::is_local)) {
+    throw InputError("a local order cannot be a block; give it for all the variables");
+  }
+  MonomialOrder order = name == "lex"            ? MonomialOrder::lex(variables)
+                        : name == "grlex"        ? MonomialOrder::grlex(variables)
+                        : name == "negdegrevlex" ? MonomialOrder::negdegrevlex(variables)
+                        : name == "neglex"       ? MonomialOrder::neglex(variables)
+                        : name == "weighted"     ? MonomialOrder::weighted(rows[0])
+                        : name == "matrix"       ? MonomialOrder::matrix(rows)
+                        : name == "block"        ? MonomialOrder::blocks(parts)
+                                                 : MonomialOrder::grevlex(variables);
   return {std::move(name), std::move(rows), std::move(blocks), std::move(order)};
+}
+
+void NamedOrder::require_global(std::string_view what) const {
+  if (order.is_local()) {
+    throw InputError(fmt::format(
+        "{} needs a global order, such as grevlex; the local order {} serves only basis, member, "
+        "equal, describe and milnor, for ideals over a field",
+        what, name));
+  }
 }
 
 std::string NamedOrder::json() const {

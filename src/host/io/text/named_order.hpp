@@ -9,16 +9,19 @@ namespace escalier::io {
 
 /// An order as a file gives it.
 struct NamedOrder {
-  std::string name = "grevlex";  ///< Or "lex", "grlex", "weighted", "matrix" or "block".
+  /// Or "lex", "grlex", "negdegrevlex", "neglex", "weighted", "matrix" or "block".
+  std::string name = "grevlex";
   std::vector<std::vector<algebra::Weight>> rows;
   std::vector<NamedOrder> blocks;
   algebra::MonomialOrder order;
 
-  /// Throws InputError if it is no well-order.
+  /// Throws InputError for weights, a matrix or blocks that give no well-order.
   static NamedOrder make(std::string name, algebra::Variable variables,
                          std::vector<std::vector<algebra::Weight>> rows = {},
                          std::vector<NamedOrder> blocks = {});
 
+  /// Throws InputError for a local order.
+  void require_global(std::string_view what) const;
   [[nodiscard]] std::string json() const;
   /// On the variables that are not flagged, of which there must be some.
   [[nodiscard]] NamedOrder without(const std::vector<bool>& dropped) const;

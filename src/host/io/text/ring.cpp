@@ -15,10 +15,16 @@ algebra::Variable Ring::place_of(std::string_view name) const {
 }
 
 Ring Ring::without(const std::vector<bool>& dropped) const {
-  if (dropped == std::vector(variables.size(), true)) {
+  if (!coefficient_variable.empty() && dropped.back()) {
+    throw InputError(in_quotes(coefficient_variable) +
+                     " belongs to the coefficients; to eliminate it, make it a variable");
+  }
+  if (std::count(dropped.begin(), dropped.end(), false) == (coefficient_variable.empty() ? 0 : 1)) {
     throw InputError("at least one variable must be left");
   }
-  return with_variables(algebra::without_flagged(variables, dropped), order.without(dropped));
+  Ring rest = with_variables(algebra::without_flagged(variables, dropped), order.without(dropped));
+  rest.coefficient_variable = coefficient_variable;
+  return rest;
 }
 
 void Ring::adjoin_square_roots(const std::vector<algebra::Rational>& numbers) {

@@ -15,6 +15,8 @@ struct Ring {
   algebra::CoefficientRing coefficients;
   NamedOrder order;
   std::vector<std::string> generators;
+  /// Over k[t], the name of t. It is the last of the variables, and the last block of the order.
+  std::string coefficient_variable = {};
 
   /// The generators and then the parameters.
   [[nodiscard]] std::vector<std::string> symbols() const {
@@ -28,7 +30,20 @@ struct Ring {
     std::ranges::move(symbols(), std::back_inserter(all));
     return all;
   }
-  [[nodiscard]] std::string field_name() const { return coefficients.name(symbols()); }
+  /// Before the variables are complete: the names that must not be split into letters.
+  [[nodiscard]] std::vector<std::string> known_names() const {
+    std::vector<std::string> all = names();
+    all.insert(all.end(), coefficient_variable.empty() ? 0 : 1, coefficient_variable);
+    return all;
+  }
+  [[nodiscard]] std::string field_name() const {
+    return coefficients.name(symbols()) +
+           (coefficient_variable.empty() ? "" : "[" + coefficient_variable + "]");
+  }
+  /// The order of the variables, without the t of k[t].
+  [[nodiscard]] const NamedOrder& shown_order() const {
+    return coefficient_variable.empty() ? order : order.blocks[0];
+  }
   /// Other variables, over the same coefficients.
   [[nodiscard]] Ring with_variables(std::vector<std::string> others, NamedOrder their_order) const {
     return {std::move(others), parameters, coefficients, std::move(their_order), generators};

@@ -24,8 +24,11 @@ std::string statistics_json(const Statistics& statistics) {
 }
 
 /// A prime is a number as long as every JSON reader can hold it.
-std::string field_json(const algebra::CoefficientRing& field) {
-  const algebra::CoefficientRing coefficients = field.without_symbols();
+std::string field_json(const Ring& ring) {
+  const algebra::CoefficientRing coefficients = ring.coefficients.without_symbols();
+  if (!ring.coefficient_variable.empty()) {
+    return json_string(fmt::format("{}[{}]", coefficients.name(), ring.coefficient_variable));
+  }
   const std::string prime = coefficients.characteristic().get_str();
   return !coefficients.is_finite() ? json_string(coefficients.name())
          : coefficients.characteristic() < algebra::Integer(1) << 53 ? prime
@@ -91,14 +94,16 @@ void write_json(const Page& page, const Sink& sink, const Press& press) {
   };
   sink("{\n  \"format_version\": 1");
   member("task", json_string(page.task));
-  member("variables", json_strings(ring.variables));
+  member("variables",
+         json_strings({ring.variables.begin(),
+                       ring.variables.begin() + ring.shown_order().order.variables()}));
   optional_list("parameters", ring.parameters);
-  member("field", field_json(ring.coefficients));
+  member("field", field_json(ring));
   if (const std::optional<std::string> minimal = minimal_polynomial(ring)) {
     member("extension",
            fmt::format("{{{}: {}}}", json_string(ring.generators[0]), json_string(*minimal)));
   }
-  member("order", ring.order.json());
+  member("order", ring.shown_order().json());
   member("certainty", json_string(page.is_approximate  ? "approximate"
                                   : page.report.proved ? "proved"
                                                        : "probable"));
@@ -115,15 +120,15 @@ void write_json(const Page& page, const Sink& sink, const Press& press) {
 void write_text(const Page& page, const Sink& sink, const Press& press) {
   const Ring& ring = page.ring;
   const std::optional<std::string> minimal = minimal_polynomial(ring);
-  sink(fmt::format(
-      "# {} over {}{}{} ({})\n", page.title, ring.field_name(),
-      minimal ? fmt::format(" with {} = 0", *minimal) : "",
-      page.basis
-          ? fmt::format(", {} order: {}", ring.order.name, counted(page.basis->size(), "element"))
-          : "",
-      page.is_approximate  ? "approximate"
-      : page.report.proved ? fmt::format("proved: {}", fmt::join(page.report.proof, ", "))
-                           : "probable"));
+  sink(fmt::format("# {} over {}{}{} ({})\n", page.title, ring.field_name(),
+                   minimal ? fmt::format(" with {} = 0", *minimal) : "",
+                   page.basis ? fmt::format(", {} order: {}", ring.shown_order().name,
+                                            counted(page.basis->size(), "element"))
+                              : "",
+                   page.is_approximate ? "approximate"
+                   : page.report.proved
+                       ? fmt::format("proved: {}", fmt::join(page.report.proof, ", "))
+                       : "probable"));
   for (const Section& section : all_sections(page)) {
     section.text(sink, press);
   }

@@ -25,10 +25,7 @@ Integer power_of_ten(long digits) {
 
 Rational rounded(const Rational& value, long digits) {
   const Integer scale = power_of_ten(digits);
-  const Rational shifted = value * scale + Rational(1, 2);
-  Integer nearest;
-  mpz_fdiv_q(nearest.get_mpz_t(), shifted.get_num_mpz_t(), shifted.get_den_mpz_t());
-  return Rational(nearest) / scale;
+  return Rational(algebra::floor_of(value * scale + Rational(1, 2))) / scale;
 }
 
 Rational exact_value(const arf_struct* number) {

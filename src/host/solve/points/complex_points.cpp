@@ -65,13 +65,7 @@ std::optional<std::vector<Solution>> flat_points(ideal::Solver& solver, const id
 /// imaginary parts of the equations. Each of those lies in one of the boxes, which do not meet.
 void mark_real_points(ideal::Solver& solver, const ideal::Ideal& ideal, const RealForm& form,
                       Request request, std::vector<Solution>& solutions) {
-  for (algebra::Inequality& inequality : request.inequalities) {
-    const algebra::Fractions parts = form.parts({{inequality.polynomial, {}}});
-    if (!parts[1].numerator.empty()) {
-      throw InputError("an inequality needs real coefficients");
-    }
-    inequality.polynomial = parts[0].numerator;
-  }
+  form.restrict(request.inequalities);
   ideal::Solver real = solver.over(form.field());
   request.points = Points::real;
   for (std::vector<Solution> marked;; request.precision *= 2) {
@@ -118,6 +112,16 @@ algebra::Fractions RealForm::parts(const algebra::Fractions& polynomials) const 
     }
   }
   return all;
+}
+
+void RealForm::restrict(std::vector<algebra::Inequality>& inequalities) const {
+  for (algebra::Inequality& inequality : inequalities) {
+    const algebra::Fractions both = parts({{inequality.polynomial, {}}});
+    if (!both[1].numerator.empty()) {
+      throw InputError("an inequality needs real coefficients");
+    }
+    inequality.polynomial = both[0].numerator;
+  }
 }
 
 void find_complex_points(ideal::Solver& solver, const ideal::Ideal& ideal, const Request& request,

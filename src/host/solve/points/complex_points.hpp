@@ -22,6 +22,8 @@ class RealForm {
   [[nodiscard]] const algebra::CoefficientRing& field() const { return field_; }
   /// The real and the imaginary part of each, up to a factor. At a real point they vanish together.
   [[nodiscard]] algebra::Fractions parts(const algebra::Fractions& polynomials) const;
+  /// Takes them to the real field. Throws InputError if one has an imaginary part.
+  void restrict(std::vector<algebra::Inequality>& inequalities) const;
 
  private:
   algebra::CoefficientRing field_;

@@ -1,7 +1,5 @@
 #include "solve/points/solutions.hpp"
 
-#include <fmt/format.h>
-
 #include "escalier/errors.hpp"
 #include "solve/parametrization/sequences.hpp"
 #include "solve/points/chain.hpp"
@@ -33,15 +31,9 @@ ideal::Ideal finite_part(ideal::Solver& solver, const ideal::Ideal& ideal, const
   for (const algebra::Inequality& inequality : request.inequalities) {
     nonzero.insert(nonzero.end(), inequality.is_strict ? 1 : 0, {{inequality.polynomial, {}}});
   }
-  ideal::Ideal rest = with_growth(solver, ideal::where_nonzero(solver, ideal, nonzero), growth);
-  if (growth.dimension > 0) {
-    throw InputError(fmt::format(
-        "inequalities are decided at finitely many points, but these form a set of dimension {} in "
-        "the "
-        "algebraic closure; add equations, or drop the inequalities and ask for \"samples\"",
-        growth.dimension));
-  }
-  return rest;
+  return nonzero.empty()
+             ? ideal
+             : with_growth(solver, ideal::where_nonzero(solver, ideal, nonzero), growth);
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ using algebra::Solution;
 struct Request {
   Points points = Points::complex;
   long precision = 64;  ///< In bits.
-  /// With any, only real points are listed, and there must be finitely many in all.
+  /// With any, only real points are listed.
   std::vector<algebra::Inequality> inequalities;
   /// Flags among the first variables those that are functions of the others. The boxes of two
   /// solutions are apart even without these coordinates, so they can be dropped.
@@ -34,8 +34,7 @@ struct Solved {
 };
 
 /// Over a finite field, every request but `Points::none` is for the points in that field. A
-/// generator that is any root of its polynomial is one more coordinate. Throws InputError for
-/// inequalities on a set of positive dimension.
+/// generator that is any root of its polynomial is one more coordinate.
 Solved solve(ideal::Solver& solver, const ideal::Ideal& ideal, const Request& request);
 
 /// The real ones first, and then by their coordinates as they are printed: exact where they are
