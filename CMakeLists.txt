@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(escalier VERSION 0.2.0 DESCRIPTION "Groebner bases and polynomial systems" LANGUAGES CXX)
+project(escalier VERSION 0.3.0 DESCRIPTION "Groebner bases and polynomial systems" LANGUAGES CXX)
 
 option(ESCALIER_CUDA "Compile device code, if nvcc is found" ON)
 option(ESCALIER_ALL_GPUS "Compile for sm_75 to sm_120, as for a release" OFF)

@@ -38,7 +38,13 @@ KINDS = {
     "radical": Kind("0", {"task": "radical"}),
     "decompose": Kind("0", {"task": "decompose"}),
     "decompose modulo 3": Kind("3", {"task": "decompose", "field": 3}),
+    "primary": Kind("0", {"task": "primary"}),
+    "primary modulo 2": Kind("2", {"task": "primary", "field": 2}),
+    "local": Kind("0", {"order": "negdegrevlex"}),
+    "local modulo 3": Kind("3", {"order": "negdegrevlex", "field": 3}),
+    "neglex": Kind("0", {"order": "neglex"}),
 }
+ORDERS = {"grevlex": "dp", "lex": "lp", "negdegrevlex": "ds", "neglex": "ls"}
 
 # Ours lies in the ideal, and as it stands it reduces their basis to zero.
 SAME = """proc same(ideal ours, ideal theirs) {
@@ -48,6 +54,13 @@ proc matched(list ours, list theirs) { int i, j, found;
   for (i = 1; i <= size(ours); i++) { for (j = 1; j <= size(theirs); j++) {
     found = found + same(ours[i], theirs[j]); } }
   return(found == size(ours) && found == size(theirs)); }"""
+# Each component has one associated prime, which is the one given; together they give the ideal.
+PRIMARY = """proc primes_of(ideal i) { list all = primdecSY(i); int k;
+  for (k = 1; k <= size(all); k++) { all[k] = all[k][2]; } return(all); }
+proc decomposes(list parts, list primes, ideal i) { ideal common = 1; int k;
+  for (k = 1; k <= size(parts); k++) { common = intersect(common, parts[k]);
+    if (!matched(list(primes[k]), primes_of(parts[k]))) { return(0); } }
+  return(same(std(common), i) && matched(primes, primes_of(i))); }"""
 
 
 def polynomial(dice: random.Random, kind: Kind, names: list[str], terms: int = 3) -> str:
@@ -59,6 +72,15 @@ def polynomial(dice: random.Random, kind: Kind, names: list[str], terms: int = 3
 
 
 def system(dice: random.Random, kind: Kind) -> list[str]:
+    if "order" in kind.keys:  # Singular at the origin.
+        return [
+            "+".join(
+                f"({dice.randint(-3, 3)})*" + "*".join(dice.choices(VARIABLES, k=dice.randint(1, 4)))
+                for _ in range(3)
+            )
+            + f"+{name}^{dice.randint(2, 5)}"
+            for name in VARIABLES[: dice.choice([2, 3, 3])]
+        ]
     if "task" not in kind.keys:
         return [polynomial(dice, kind, VARIABLES) for _ in range(dice.randint(2, 3))]
     products = ["1"]
@@ -74,9 +96,8 @@ def system(dice: random.Random, kind: Kind) -> list[str]:
 def compare(program: Path, kind: Kind, seed: int) -> str:
     dice = random.Random(seed)
     polynomials = system(dice, kind)
-    order, theirs = (
-        ("lex", "lp") if seed % 3 == 0 and "task" not in kind.keys else ("grevlex", "dp")
-    )
+    order = str(kind.keys.get("order", "lex" if seed % 3 == 0 else "grevlex"))
+    order = "grevlex" if "task" in kind.keys else order
     problem = {"variables": VARIABLES, "polynomials": polynomials, "order": order, **kind.keys}
     command = [str(program), "-", "--format", "json", "--threads", "1", "--time-limit", "5"]
     run = subprocess.run(command, input=json.dumps(problem), capture_output=True, text=True)
@@ -84,14 +105,20 @@ def compare(program: Path, kind: Kind, seed: int) -> str:
         print(json.dumps(problem), run.stderr, file=sys.stderr)
         return "Escalier gave no answer"
     result = json.loads(run.stdout)
-    bases = [part["basis"] for part in result.get("components", [result])]
-    ideals = [f"ideal({','.join(basis) or 0})" for basis in bases] or ["ideal(1)"]
+
+    def ideals(key: str) -> str:
+        bases = [part[key] for part in result.get("components", [result])] or [["1"]]
+        return f"list({','.join('ideal(' + (','.join(basis) or '0') + ')' for basis in bases)})"
+
     task = str(kind.keys.get("task"))
     expected = {"radical": "list(radical(i))", "decompose": "minAssGTZ(i)"}.get(task, "list(i)")
+    verdict = f"matched({ideals('basis')}, {expected})"
+    if task == "primary":
+        verdict = f"decomposes({ideals('basis')}, {ideals('prime')}, i)"
     library = 'LIB "primdec.lib";' if "task" in kind.keys else ""
     script = (
-        f"{library} {SAME} ring r = {kind.ring}, (x,y,z), {theirs}; {kind.preamble}"
-        f"ideal i = {','.join(polynomials)}; matched(list({','.join(ideals)}), {expected}); quit;"
+        f"{library} {SAME} {PRIMARY} ring r = {kind.ring}, (x,y,z), {ORDERS[order]};"
+        f"{kind.preamble} ideal i = {','.join(polynomials)}; {verdict}; quit;"
     )
     try:
         judged = subprocess.run(

@@ -24,6 +24,15 @@ def polynomials(path: Path) -> Iterator[str]:
                 yield from filter(None, line.replace(" ", "").strip("[]:\n").split(","))
 
 
+def associated_primes(path: Path) -> Iterator[str]:
+    """Embedded components are not unique, so the peers print only the primes."""
+    _, *components = path.read_text(encoding="utf-8").split("# Dimension")
+    for component in components:
+        yield from component.split("# Its prime")[-1].replace(" ", "").splitlines()[1:]
+    if not components:
+        yield from polynomials(path)
+
+
 def real_points(path: Path, system: System) -> list[tuple[int, ...]]:
     """To 40 binary places, from our table or from msolve's intervals."""
     text = path.read_text(encoding="utf-8")
@@ -47,6 +56,8 @@ def fingerprint(path: Path, system: System) -> list[tuple[int, ...]]:
         return real_points(path, system)
     if system.task == "syzygies":  # They are not unique.
         return []
+    if system.task == "milnor":
+        return [tuple(map(int, re.findall(r"\d+$", path.read_text(encoding="utf-8"), re.M)[:2]))]
     prime = system.characteristic or WORD_PRIME
     weights: dict[str, tuple[int, int, int]] = {}
 
@@ -60,7 +71,7 @@ def fingerprint(path: Path, system: System) -> list[tuple[int, ...]]:
         return weights[monomial]
 
     prints = []
-    for text in polynomials(path):
+    for text in associated_primes(path) if system.task == "primary" else polynomials(path):
         a = b = c = 0
         inverses = {"": 1}
         # Over Z, solvers choose other remainders in the tails.

@@ -143,6 +143,16 @@ NAMES = [
     "cyclic 6 1",
     "adjacent 4 5",
 ]
+#: Each has embedded components.
+EMBEDDED = [
+    "permanents 3 4",
+    "permanents 3 6",
+    "permanents 4 4",
+    "adjacent 3 4",
+    "arrangement 5 7",
+    "binomials 8 5 1",
+    "binomials 8 6",
+]
 
 
 def generate(name: str) -> Ideal:

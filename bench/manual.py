@@ -43,6 +43,8 @@ SETS = {
     "binary": ["--peers", "none"],
     "cliffs": ["--peers", "Singular (std|eliminate)$"],
     "components": ["--peers", "minAssGTZ"],
+    "primary": ["--peers", "primdec", "--limit", "20"],
+    "milnor": ["--peers", "Singular std$", "--limit", "60"],
     "orders": ["--peers", "stdfglm|modStd|eliminate", "--limit", "10"],
     "proofs": ["--peers", "none", "--also=--prove"],
     "real": ["--peers", "msolve"],

@@ -30,6 +30,10 @@ FAMILIES: dict[str, Callable[[int, int, int], Germ]] = {
 }
 
 
-def generate(name: str) -> Germ:
+NAMES = []
+
+
+def generate(name: str) -> tuple[list[str], list[str]]:
     family, *sizes = name.split()
-    return FAMILIES[family](*map(int, sizes))
+    variables, polynomial = FAMILIES[family](*map(int, sizes))
+    return variables, [polynomial]

@@ -59,7 +59,7 @@ def escalier(program: Path, *extra: str) -> Command:
             problem |= {"task": "eliminate", "eliminate": system.variables[: system.eliminated]}
         elif system.task == "cofactors":
             problem["cofactors"] = True
-        elif system.task in ("syzygies", "decompose"):
+        elif system.task in ("syzygies", "decompose", "primary", "milnor"):
             problem["task"] = system.task
         elif system.task != "basis":
             problem |= {"task": "solve", "domain": system.task}
@@ -114,7 +114,7 @@ def giac(call: Call) -> list[str] | None:
 def singular(method: str) -> Command:
     def command(call: Call) -> list[str] | None:
         system = call.system
-        order = "lp" if system.task == "lex" else "dp"
+        order = {"lex": "lp", "milnor": "ds"}.get(system.task, "dp")
         gone = system.variables[: system.eliminated]
         if gone and method == "modStd":
             order = f"(dp({len(gone)}),dp)"
@@ -126,6 +126,9 @@ def singular(method: str) -> Command:
             ("cofactors", "std"): "liftstd(@i, @t)",
             ("syzygies", "std"): "ideal(matrix(syz(@i)))",
             ("decompose", "minAssGTZ"): "sum_of(minAssGTZ(@i))",
+            ("primary", "primdecGTZ"): "primes_of(primdecGTZ(@i))",
+            ("primary", "primdecSY"): "primes_of(primdecSY(@i))",
+            ("milnor", "std"): "vdim(std(jacob(@i[1]))), vdim(std(jacob(@i[1]) + @i))",
             ("lex", "stdfglm"): "stdfglm(@i)",
             ("lex", "modStd"): "modStd(@i, 0)",
         }.get((system.task, method))
@@ -137,6 +140,13 @@ def singular(method: str) -> Command:
             "minAssGTZ": 'LIB "primdec.lib"; proc sum_of(list l) { ideal all;'
             "for (int k = 1; k <= size(l); k++) { all = all, std(l[k]); } return(all); }",
         }.get(method, "")
+        if system.task == "primary":
+            libraries = (
+                'LIB "primdec.lib"; proc primes_of(list l) { ideal all; option(redSB);'
+                "for (int k = 1; k <= size(l); k++) { all = all, std(l[k][2]); } return(all); }"
+            )
+        # Reduced tails would slow these down, and only their invariants are compared.
+        options = "" if system.task in ("primary", "milnor") else "option(redSB); option(redTail);"
         if method == "stdfglm":  # In positive dimension it only complains.
             expression += "; if (vdim(@g) < 0) { quit; }"
         base = "integer" if system.over_integers else str(system.characteristic)
@@ -148,7 +158,7 @@ def singular(method: str) -> Command:
             "ideal @g = imap(@r, @g);"
         )
         script = (
-            f"{libraries} option(redSB); option(redTail); ring @r = {ring}, ({names}), {order};"
+            f"{libraries} {options} ring @r = {ring}, ({names}), {order};"
             f"short = 0; matrix @t; ideal @i = {','.join(system.polynomials)};"
             f"ideal @g = {expression}; {flatten if system.parameters else ''}"
             'link @f = ":w answer"; write(@f, "# basis"); for (int @k = 1; @k <= ncols(@g); @k++)'
@@ -161,7 +171,7 @@ def singular(method: str) -> Command:
 
 
 def installed_peers(python: Path) -> dict[str, Command]:
-    methods = ("std", "stdfglm", "modStd", "eliminate", "minAssGTZ")
+    methods = ("std", "stdfglm", "modStd", "eliminate", "minAssGTZ", "primdecGTZ", "primdecSY")
     peers = {"msolve": msolve, "giac": giac} | {f"Singular {m}": singular(m) for m in methods}
     peers = {name: command for name, command in peers.items() if shutil.which(name.split()[0])}
     if subprocess.run([python, "-c", "import grobx"], capture_output=True).returncode == 0:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import applications
 import decomposable
+import singularities
 
 LARGE_PRIME = 1073741827
 BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
@@ -21,8 +22,8 @@ class System:
     variables: list[str]
     polynomials: list[str]
     characteristic: int = 0
-    # "basis" in grevlex, "lex", "eliminate", "real", "complex", "cofactors", "syzygies"
-    # or "decompose"
+    # "basis" in grevlex, "lex", "eliminate", "real", "complex", "cofactors", "syzygies",
+    # "decompose", "primary" or "milnor"
     task: str = "basis"
     eliminated: int = 0  # the first variables
     parameters: list[str] = field(default_factory=list)
@@ -202,6 +203,14 @@ def benchmark_sets(folders: dict[str, Path | None]) -> dict[str, Iterable[System
         "components": (
             System(name, *decomposable.generate(name), task="decompose")
             for name in decomposable.NAMES
+        ),
+        "primary": (
+            System(name, *decomposable.generate(name), task="primary")
+            for name in decomposable.EMBEDDED
+        ),
+        "milnor": (
+            System(name, *singularities.generate(name), task="milnor")
+            for name in singularities.NAMES
         ),
         "sparse": map(from_file, sorted(sparse.glob("*.txt")) if sparse else []),
         "wide": [*families(wide, 2**64 - 59), application("flystel 6", 2**64 - 59)],

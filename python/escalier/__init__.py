@@ -19,6 +19,7 @@ from ._ideals import (
     homogenize,
     intersect,
     member,
+    primary,
     quotient,
     radical,
     reduce,
@@ -33,7 +34,7 @@ from ._plan import Plan
 from ._points import Coordinate, Point, Solutions
 from ._polynomials import Basis, Polynomial
 from ._results import Answer, Answers
-from ._shapes import implicitize, offset, optimize, prove, singularities, solve, toric
+from ._shapes import implicitize, milnor, offset, optimize, prove, singularities, solve, toric
 
 # The names that these tasks have in a problem file and in C++.
 basis = groebner_basis = groebner
@@ -75,10 +76,12 @@ __all__ = [
     "intersect",
     "member",
     "members",
+    "milnor",
     "minimize",
     "normal_forms",
     "offset",
     "optimize",
+    "primary",
     "prove",
     "quotient",
     "radical",

@@ -39,7 +39,7 @@ def run(
 def groebner(
     polynomials: Expressions, variables: Symbols | None = None, **options: Unpack[RingOptions]
 ) -> Basis:
-    """The reduced Gröbner basis."""
+    """The reduced Gröbner basis, or in a local order a minimal standard basis."""
     return Question("basis", polynomials, {"variables": variables, **options}).basis()
 
 
@@ -169,3 +169,22 @@ def decompose(polynomials: Expressions, **options: Unpack[Options]) -> Answers[B
         for part in found
     )
     return question.answer(Answers(primes))
+
+
+def primary(polynomials: Expressions, **options: Unpack[Options]) -> Answers[Basis]:
+    """Primary components, each with its `.prime`, `.dimension`, `.degree` and `.embedded`."""
+    question = Question("primary", polynomials, options)
+    found, _ = question.on_ideal(_native.primary)
+    components = (
+        question.answer(
+            question.basis_of(part.basis),
+            {
+                "prime": question.basis_of(part.prime),
+                "dimension": part.dimension,
+                "degree": part.degree,
+                "embedded": part.embedded,
+            },
+        )
+        for part in found
+    )
+    return question.answer(Answers(components))

@@ -76,6 +76,7 @@ class Question:
             *ring.get("extension", ()),
             *self.keys.get("map", ()),
             self.keys.get("homogenizer"),
+            *re.findall(r"\[\s*(.*?)\s*\]$", ring.get("field", "")),
         }
         ring["parameters"] = [*ring.get("parameters", ()), *sorted(others - taken, key=_naturally)]
         return {key: value for key, value in ring.items() if value or key == "variables"}

@@ -67,6 +67,21 @@ def singularities(
     return _solutions(question, nonzero, domain=domain, isolated=isolated, samples=samples)
 
 
+def milnor(
+    polynomial: Expression,
+    at: Iterable[Expression] | Mapping[Any, Expression] | None = None,
+    **options: Unpack[Options],
+) -> Answer:
+    """`.milnor` and `.tjurina` at a point or the origin; None where they are infinite."""
+    question = Question("milnor", polynomial, options)
+    speller = question.speller
+    if isinstance(at, Mapping):
+        question.having(at={speller.name(x): speller.text(value) for x, value in at.items()})
+    elif at is not None:
+        question.having(at=question.texts(at))
+    return question.answer(Answer(), question.document())
+
+
 def optimize(
     objective: Expression,
     constraints: Expressions = (),
@@ -75,7 +90,11 @@ def optimize(
     samples: bool | None = None,
     **options: Unpack[Options],
 ) -> Solutions:
-    """The real critical points, each with its `.value`, and `.minimum` and `.maximum` of those."""
+    """The real critical points, each with its `.value`.
+
+    `.minimum` and `.maximum` are None unless they are known to be attained. `.has_minimum` and
+    `.has_maximum` say whether they are, and are None if a budget ran out.
+    """
     question = Question("optimize", constraints, options)
     return _solutions(
         question, nonzero, objective=question.speller.text(objective), samples=samples
@@ -112,10 +131,14 @@ def prove(
     targets: Expressions,
     *,
     nonzero: Conditions = (),
+    domain: str | None = None,
     **options: Unpack[Options],
 ) -> Answers[bool]:
-    """Whether each target vanishes wherever the hypotheses do. See also `.counterexamples`."""
-    question = Question("prove", hypotheses, options).assuming(nonzero)
+    """Whether each target holds wherever the hypotheses do. See also `.counterexamples`.
+
+    With an inequality among them, or with domain="real", only real points count.
+    """
+    question = Question("prove", hypotheses, options).assuming(nonzero).having(domain=domain)
     document = question.having(targets=question.texts(targets)).document()
     names = _names(question, document)
     found = document.get("counterexamples") or [None] * len(document["theorems"])

@@ -205,6 +205,16 @@ void bind_tasks(nb::module_& module) {
       "decompose",
       [](const Ideal& ideal, const Call& call) { return decompose(ideal, call.options()); },
       Released());
+  nb::class_<PrimaryComponent>(module, "PrimaryComponent")
+      .def_ro("basis", &PrimaryComponent::basis)
+      .def_ro("prime", &PrimaryComponent::prime)
+      .def_ro("dimension", &PrimaryComponent::dimension)
+      .def_ro("degree", &PrimaryComponent::degree)
+      .def_ro("embedded", &PrimaryComponent::embedded);
+  module.def(
+      "primary",
+      [](const Ideal& ideal, const Call& call) { return primary(ideal, call.options()); },
+      Released());
 }
 
 std::vector<std::pair<Ideal, bool>> as_pairs(const std::vector<Plan::Outcome>& outcomes) {

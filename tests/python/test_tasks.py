@@ -230,3 +230,34 @@ def test_a_constant_in_text_is_named_but_a_symbol_is_not(recwarn):
 def test_an_ideal_of_a_script_is_picked_by_name():
     script = "ring r = 0, x, dp; ideal i = x2; ideal j = x3;"
     assert escalier.run(script, ideal="i")["basis"] == ["x^2"]
+
+
+def test_primary_components_come_with_their_primes():
+    line, point = escalier.primary([x**2, x * y])
+    assert line.to_sympy() == [x] and not line.embedded and line.dimension == 1
+    assert point.prime.to_sympy() == [y, x] and point.embedded
+    assert escalier.equal(escalier.intersect(line, point), [x**2, x * y])
+
+
+def test_local_orders_and_milnor_numbers():
+    assert escalier.member([x - x**2], [x], order="negdegrevlex") == [True]
+    basis = escalier.groebner([x - x**2, y**2 * (1 + x)], order="ds")
+    assert escalier.describe(basis).degree == 2
+    cusp = (y - 2) ** 2 - (x - sympy.Rational(1, 2)) ** 3
+    for point in ({y: 2, x: Fraction(1, 2)}, [Fraction(1, 2), 2]):
+        assert escalier.milnor(cusp, at=point).milnor == 2
+    assert escalier.milnor(x**2 - y**2 * z).tjurina is None
+
+
+def test_statements_and_extrema_over_the_reals():
+    found = escalier.prove([x > 0], [x + 1 / x >= 2, x + 1 / x > 2])
+    assert found == [True, False] and found.counterexamples[1][x].exact == 1
+    assert escalier.prove([x**2 + y**2], [x], domain="real") == [True]
+    ray = escalier.optimize(x, [sympy.Eq(x * y, 1), x >= 1])
+    assert (ray.minimum.exact, ray.has_minimum) == (1, True)
+    assert (ray.maximum, ray.has_maximum) == (None, False)
+
+
+def test_coefficients_may_be_polynomials():
+    basis = escalier.groebner([t * x - 1, t**2 * x], [x], field="Q[t]")
+    assert basis.to_sympy() == [1]

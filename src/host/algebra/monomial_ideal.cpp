@@ -35,82 +35,6 @@ void minimalize(std::vector<Monomial>& generators) {
   }
 }
 
-/// Minimal generators in groups that share no variable.
-std::vector<std::vector<Monomial>> components(std::vector<Monomial> generators) {
-  std::map<Variable, Variable> parent;
-  const auto root = [&](Variable variable) {
-    for (parent.try_emplace(variable, variable); parent[variable] != variable;) {
-      variable = parent[variable] = parent[parent[variable]];
-    }
-    return variable;
-  };
-  for (const Monomial& generator : generators) {
-    for (const Power& power : generator) {
-      const Variable joined = root(generator[0].variable);
-      parent[root(power.variable)] = joined;
-    }
-  }
-  std::map<Variable, std::size_t> place;
-  std::vector<std::vector<Monomial>> groups;
-  for (Monomial& generator : generators) {
-    const std::size_t index =
-        place.try_emplace(generator.empty() ? 0 : root(generator[0].variable), groups.size())
-            .first->second;
-    groups.resize(place.size());
-    groups[index].push_back(std::move(generator));
-  }
-  return groups;
-}
-
-/// The median power of the variable that most generators with several variables hold.
-Power choose_pivot(const std::vector<Monomial>& generators) {
-  std::map<Variable, std::vector<Exponent>> exponents;
-  for (const Monomial& generator : generators) {
-    for (const Power& power : generator.size() > 1 ? MonomialView(generator) : MonomialView()) {
-      exponents[power.variable].push_back(power.exponent);
-    }
-  }
-  auto& [variable, list] = *std::ranges::max_element(
-      exponents, {}, [](const auto& entry) { return entry.second.size(); });
-  std::ranges::sort(list);
-  return {variable, list[list.size() / 2]};
-}
-
-HilbertNumerator of_minimal(std::vector<Monomial> generators, const kernels::Workers& workers);
-
-/// By the exact sequence of a pivot p: N(I) = N(I + p) + t^deg(p) N(I : p).
-HilbertNumerator of_connected(std::vector<Monomial> generators, const kernels::Workers& workers) {
-  if (generators.size() == 1) {
-    HilbertNumerator numerator{{0, 1}};
-    add_shifted(numerator, {{0, 1}}, degree(generators[0]), -1);
-    return numerator;
-  }
-  const Monomial pivot{choose_pivot(generators)};
-  std::vector<Monomial> divided = colon(generators, pivot);
-
-  std::erase_if(generators, [&](const Monomial& generator) { return divides(pivot, generator); });
-  generators.push_back(pivot);
-  HilbertNumerator numerator = of_minimal(std::move(generators), workers);
-  add_shifted(numerator, of_minimal(std::move(divided), workers), degree(pivot), 1);
-  return numerator;
-}
-
-HilbertNumerator of_minimal(std::vector<Monomial> generators, const kernels::Workers& workers) {
-  HilbertNumerator product{{0, 1}};
-  for (std::vector<Monomial>& component : components(std::move(generators))) {
-    const HilbertNumerator so_far = std::exchange(product, {});
-    for (const auto& [degree, coefficient] : of_connected(std::move(component), workers)) {
-      workers.poll();
-      HilbertNumerator scaled = so_far;
-      for (auto& term : scaled) {
-        term.second *= coefficient;
-      }
-      add_shifted(product, scaled, degree, 1);
-    }
-  }
-  return product;
-}
-
 }  // namespace
 
 void add_shifted(HilbertNumerator& sum, const HilbertNumerator& addend, std::uint64_t shift,
@@ -159,7 +83,7 @@ std::vector<Rational> hilbert_polynomial(const HilbertNumerator& numerator, Vari
 HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
                                    const kernels::Workers& workers) {
   minimalize(generators);
-  return of_minimal(std::move(generators), workers);
+  return numerator_of_minimal(generators, workers);
 }
 
 // N(I + m) = N(I) - t^deg(m) N(I : m). Past an estimated 50 generators, starting anew is quicker.
@@ -170,7 +94,8 @@ void GrowingSeries::add(const std::vector<Monomial>& generators, const kernels::
     return;
   }
   for (const Monomial& added : generators) {
-    add_shifted(numerator_, of_minimal(colon(generators_, added), workers), degree(added), -1);
+    add_shifted(numerator_, numerator_of_minimal(colon(generators_, added), workers), degree(added),
+                -1);
     generators_.push_back(added);
   }
 }

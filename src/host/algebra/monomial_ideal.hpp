@@ -16,6 +16,10 @@ using HilbertNumerator = std::map<std::uint64_t, Integer>;
 HilbertNumerator hilbert_numerator(std::vector<Monomial> generators,
                                    const kernels::Workers& workers);
 
+/// The same, if no generator divides another.
+HilbertNumerator numerator_of_minimal(const std::vector<Monomial>& generators,
+                                      const kernels::Workers& workers);
+
 /// sum += sign * t^shift * addend
 void add_shifted(HilbertNumerator& sum, const HilbertNumerator& addend, std::uint64_t shift,
                  int sign);

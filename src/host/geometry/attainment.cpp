@@ -1,6 +1,7 @@
 #include "geometry/attainment.hpp"
 
 #include "geometry/minors.hpp"
+#include "geometry/plain_bounds.hpp"
 
 namespace escalier::geometry {
 namespace {
@@ -18,29 +19,6 @@ bool is_empty(ideal::Solver& solver, const RealSet& set) {
   return !real_point(solver, set, few_bits);
 }
 
-/// Whether the polynomial is plainly far below zero far from the origin. Give each variable the
-/// weight 1/e, where x^e is its highest power that is a term. The terms of weight 1 must be
-/// negative squares, and none may weigh more.
-bool falls_everywhere(const Polynomial& polynomial, Variable variables) {
-  std::vector<algebra::Exponent> powers(variables);
-  for (const algebra::Term& term : polynomial) {
-    if (term.monomial.size() == 1 && term.monomial[0].variable < variables) {
-      algebra::Exponent& most = powers[term.monomial[0].variable];
-      most = std::max(most, term.monomial[0].exponent);
-    }
-  }
-  return std::ranges::count(powers, 0) == 0 &&
-         std::ranges::all_of(polynomial, [&](const algebra::Term& term) {
-           Rational weight;
-           bool is_negative_square = term.coefficient < 0;
-           for (const auto& [variable, exponent] : term.monomial) {
-             weight += variable < variables ? Rational(exponent) / powers[variable] : Rational(0);
-             is_negative_square = is_negative_square && exponent % 2 == 0;
-           }
-           return weight < 1 || (weight == 1 && is_negative_square);
-         });
-}
-
 /// Of a closed set. Each connected component has a point nearest to the origin, so one that is
 /// unbounded meets every sphere around all those points.
 bool is_bounded(ideal::Solver& solver, RealSet set) {
@@ -54,8 +32,7 @@ bool is_bounded(ideal::Solver& solver, RealSet set) {
   for (const algebra::Inequality& wall : set.inequalities) {
     nonnegative.push_back(wall.polynomial);
   }
-  if (std::ranges::any_of(
-          nonnegative, [&](const Polynomial& own) { return falls_everywhere(own, variables); })) {
+  if (is_plainly_bounded(nonnegative, variables)) {
     return true;
   }
   Rational most;

@@ -2,9 +2,6 @@
 
 #include "tasks/theorem_task.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include "tasks/point_sets.hpp"
 #include "tasks/typed.hpp"
 
@@ -28,10 +25,10 @@ bool is_over_the_reals(const io::Problem& problem) {
          });
 }
 
-std::vector<io::Statement> claims_of(const io::Problem& problem) {
-  std::vector<io::Statement> claims = problem.claims;
+std::vector<io::Claim> claims_of(const io::Problem& problem) {
+  std::vector<io::Claim> claims = problem.claims;
   for (std::size_t i = claims.size(); i < problem[targets_key].size(); ++i) {
-    claims.push_back({problem[targets_key][i]});
+    claims.push_back({{problem[targets_key][i]}});
   }
   return claims;
 }
@@ -107,26 +104,16 @@ Theorems compute_theorems(const Job& job) {
   return found;
 }
 
-std::string spell_claim(const io::Statement& claim, const io::Ring& ring) {
-  io::Texts parts;
-  if (claim.equation) {
-    parts.push_back(io::spell(*claim.equation, ring) + " = 0");
-  }
-  for (const auto& [polynomial, is_strict] : claim.inequalities) {
-    parts.push_back(io::spell({polynomial, {}}, ring) + (is_strict ? " > 0" : " >= 0"));
-  }
-  for (const algebra::Polynomial& condition : claim.nonzero) {
-    parts.push_back(io::spell({condition, {}}, ring) + " != 0");
-  }
-  return fmt::to_string(fmt::join(parts, " and "));
-}
-
 void show_theorems(const io::Problem& problem, const Theorems& theorems, io::Page& page) {
   io::Texts statements;
-  for (const io::Statement& claim : claims_of(problem)) {
-    statements.push_back(spell_claim(claim, page.ring));
+  for (const io::Claim& claim : claims_of(problem)) {
+    statements.push_back(claim.equation && claim.nonzero.empty()
+                             ? io::spell(*claim.equation, page.ring) + " = 0"
+                             : claim.text);
   }
-  page.title += is_over_the_reals(problem) ? " at real points," : "";
+  if (is_over_the_reals(problem)) {
+    page.title = "Real consequences of the hypotheses";
+  }
   page.verdicts = theorems.hold;
   page.add(io::verdicts_section("theorems", theorems.hold, statements));
   page.add(io::counterexamples_section(theorems.counterexamples, statements, page.ring));
@@ -157,7 +144,7 @@ void add_claims(const Constraints& target, const Ring& ring, io::Problem& proble
     throw InputError("the hypotheses and the targets must have the same ring");
   }
   for (algebra::Fraction& equation : Access::inner(target.equations).expanded()) {
-    problem.claims.push_back({std::move(equation)});
+    problem.claims.push_back({{std::move(equation)}});
   }
   io::Statement& rest = problem.claims.emplace_back();
   rest.inequalities = problem_within(target).inequalities;

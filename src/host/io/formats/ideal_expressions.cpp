@@ -75,6 +75,9 @@ ScriptValue IdealExpressions::value(std::string_view text, std::size_t depth) {
 }
 
 ScriptValue IdealExpressions::called(std::string_view text, const Call& call, std::size_t depth) {
+  if (call.function == "jacob") {
+    return derivatives(text, call);
+  }
   Pieces arguments = call.arguments;
   if (is_among(call.function, ideal_functions)) {
     if (call.function.data() != text.data()) {  // A method of a ring.
@@ -112,6 +115,22 @@ ScriptValue IdealExpressions::called(std::string_view text, const Call& call, st
     last_basis_ = {text, result};
   }
   return result;
+}
+
+ScriptValue IdealExpressions::derivatives(std::string_view text, const Call& call) {
+  if (call.arguments.size() != 1 || is_collection(call.arguments[0])) {
+    source_.fail(text, "jacob is read for one polynomial only; write the derivatives out");
+  }
+  const Fraction function = scope_.polynomial(call.arguments[0]);
+  const Ring& ring = *scope_.ring(text);
+  const algebra::Arithmetic exact(ring.coefficients.numbers(),
+                                  ring.coefficients.flat(ring.order.order));
+  Fractions members;
+  for (algebra::Variable variable = 0; variable < ring.size(); ++variable) {
+    members.push_back(
+        counted({exact.derivative(function.numerator, variable), function.denominator}));
+  }
+  return make_ideal(text, std::move(members));
 }
 
 /// Further arguments may choose an algorithm, but could also add generators or bound the degree.

@@ -12,11 +12,11 @@ inline constexpr std::string_view basis_functions =
 inline constexpr std::string_view generator_functions =
     "interred trim mingens gens generators entries flatten toList matrix Basis Generators list "
     "Sequence interreduced_basis";
-inline constexpr std::string_view ideal_functions = "ideal Ideal";
+inline constexpr std::string_view ideal_functions = "ideal Ideal jacob";
 
 /// Evaluates what makes ideals without computing: lists of polynomials, the sums, products and
-/// powers of ideals, and the calls above, which stand for their argument. All else is an
-/// InputError with its place.
+/// powers of ideals, the derivatives of a polynomial, and the calls above, which stand for their
+/// argument. All else is an InputError with its place.
 class IdealExpressions {
  public:
   explicit IdealExpressions(Scope& scope) : scope_(scope), source_(scope.source()) {}
@@ -32,6 +32,8 @@ class IdealExpressions {
 
  private:
   ScriptValue called(std::string_view text, const Call& call, std::size_t depth);
+  /// Singular's `jacob`.
+  ScriptValue derivatives(std::string_view text, const Call& call);
   void require_harmless(const Call& call) const;
   ScriptValue sum(const Pieces& summands, std::size_t depth);
   ScriptValue product(const Pieces& factors, std::size_t depth);

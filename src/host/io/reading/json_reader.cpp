@@ -295,7 +295,8 @@ class JsonReader {
     } else if (auto* list = std::get_if<algebra::Fractions>(&argument);
                list != nullptr && &key == task_->needs && task_->takes_relations) {
       for (const JsonValue& item : value.items("a list of statements")) {
-        problem_.claims.push_back(read_statement(item, *parser_, problem_.ring));
+        problem_.claims.push_back(
+            {read_statement(item, *parser_, problem_.ring), std::string(trim(item.text()))});
         list->push_back(problem_.claims.back().equation.value_or(Fraction()));
       }
     } else if (task_->takes(key) || std::holds_alternative<bool>(argument)) {

@@ -73,6 +73,10 @@ struct Key : AnyKey {
       : AnyKey{key, text, [] { return Argument(Value()); }, validate, choices} {}
 };
 
+struct Claim : Statement {
+  std::string text;  ///< As it was written.
+};
+
 /// A task and its input.
 struct Problem {
   Ring ring;
@@ -88,7 +92,7 @@ struct Problem {
   /// For a family, in place of the polynomials.
   std::shared_ptr<const algebra::Circuit> circuit;
   /// Where a task that takes relations needs a list of polynomials, all that each of those says.
-  std::vector<Statement> claims;
+  std::vector<Claim> claims;
 
   template <class Value>
   [[nodiscard]] bool has(const Key<Value>& key) const {
