@@ -55,8 +55,12 @@ class BlockCertifier {
         return true;
       }
       first = large->place;
-      const std::optional<Integer> factor =
-          modular::missing_factor(large->value, remainders_.value().product());
+      const Integer& product = remainders_.value().product();
+      std::optional<Integer> factor = modular::missing_factor(large->value, product);
+      // No prime in use divides a denominator. A multiple of most of them would suggest the others.
+      if (factor && gcd(*factor, product) != 1) {
+        factor.reset();
+      }
       if (factor > 1) {
         denominator_ *= *factor;
       } else {
