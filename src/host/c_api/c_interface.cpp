@@ -205,6 +205,11 @@ escalier_status escalier_system_create_wide(
       names.push_back(fmt::format("x{}", names.size() + 1));
     }
     const escalier::Ring ring(names, field, order);
+    if (ring.variables().size() != names.size()) {
+      throw escalier::InputError(
+          "flat arrays have no exponent for the t of k[t]; make it the last variable, in a block "
+          "of its own");
+    }
     if (polynomials > 0 && (lengths == nullptr || exponents == nullptr || numerators == nullptr)) {
       throw InputError("an array that is needed is null");
     }

@@ -206,16 +206,25 @@ std::optional<GenericFibre> generic_fibre(Toolkit& tools, const Piece& piece,
   return GenericFibre{std::move(is_free), std::move(*standard), tools.solver.factors(coefficients)};
 }
 
+// Most poles belong to no component, and the shortest tend to be those that do. So they are found
+// anew whenever the ideal has grown.
 Piece contraction(Toolkit& tools, Piece piece, const std::vector<bool>& is_free) {
-  Polynomials poles = tools.solver.factors(generic_leads(tools, piece, is_free).coefficients);
-  Monomial variables;
-  std::erase_if(poles, [&](const Polynomial& pole) {
-    variables = pole.size() == 1 ? algebra::product(variables, pole[0].monomial) : variables;
-    return pole.size() == 1;
-  });
-  poles.insert(poles.begin(), variables.empty() ? 0 : 1, {{variables, 1}});
-  for (const Polynomial& pole : poles) {
-    piece = tools.saturated(piece.basis, pole);
+  Polynomials done;
+  for (bool has_grown = true; std::exchange(has_grown, false);) {
+    Polynomials poles = tools.solver.factors(generic_leads(tools, piece, is_free).coefficients);
+    std::erase_if(poles,
+                  [&](const Polynomial& pole) { return std::ranges::count(done, pole) > 0; });
+    std::ranges::stable_sort(poles, {}, &Polynomial::size);
+    for (std::size_t next = 0; next < poles.size() && !has_grown;) {
+      Polynomial pole = done.emplace_back(poles[next++]);
+      for (; next < poles.size() && poles[next].size() == 1; ++next) {
+        pole[0].monomial =
+            algebra::product(pole[0].monomial, done.emplace_back(poles[next])[0].monomial);
+      }
+      Piece larger = tools.saturated(piece.basis, pole);
+      has_grown = next < poles.size() && larger != piece;
+      piece = std::move(larger);
+    }
   }
   return piece;
 }

@@ -4,6 +4,7 @@
 
 #include "components/decomposer.hpp"
 #include "components/generic_fibre.hpp"
+#include "components/random_fibre.hpp"
 
 namespace escalier::components {
 namespace {
@@ -14,9 +15,11 @@ using algebra::Integer;
 struct Associated {
   Piece prime;
   bool is_embedded = false;
+  /// Whether no component so far lies inside the prime: it is minimal, and not yet used.
+  bool is_untouched = false;
   std::uint64_t power = 0;  ///< Zero until the prime's dimension is reached.
-  Piece thickened;          ///< The ideal and that power of each generator of the prime.
-  Integer gain;             ///< The degree that it takes from what is missing.
+  std::vector<bool> is_free;
+  Integer gain;  ///< The degree that it seems to take from what is missing.
   Piece primary;
 };
 
@@ -36,19 +39,16 @@ class PrimaryDecomposer {
 
   std::vector<PrimaryPiece> run() {
     for (Piece& prime : decompose(tools_, generators_, Depth::primes, 0)) {
-      primes_.push_back({std::move(prime)});
+      primes_.push_back({std::move(prime), false, true});
     }
     const algebra::HilbertNumerator wanted = numerator_of(leads_of(whole_.basis));
     for (algebra::Growth missing = whole_.growth; missing.dimension >= 0;) {
       const std::vector<Associated*> open = primes_of_dimension(missing.dimension);
-      const bool is_last = thicken(open, missing.degree) && missing.dimension == 0;
+      choose_powers(open, missing.degree);
       for (Associated* own : open) {
-        own->primary =
-            own->power == 1 || missing.dimension == 0
-                ? own->thickened
-                : contraction(tools_, own->thickened, free_variables(tools_, own->thickened));
+        own->primary = component_of(*own);
       }
-      if (is_last) {
+      if (missing.dimension == 0 && exact_gain(open) == missing.degree) {
         break;
       }
       intersect_with(open);
@@ -122,54 +122,88 @@ class PrimaryDecomposer {
     return !algebra::first_inhomogeneous(algebra::Weights(tools_.variables, 1), whole_.basis);
   }
 
-  /// The same prime with the next power.
-  [[nodiscard]] Associated deeper(const Associated& own) const {
-    Associated next{own.prime, own.is_embedded,
-                    own.power + std::max<std::uint64_t>(1, own.power / 2)};
-    if (next.power == 1) {
-      next.thickened = own.prime;
-      next.gain = own.is_embedded ? 0 : own.prime.growth.degree;
-      return next;
-    }
-    Polynomials generators = generators_;
-    for (const Polynomial& element : own.prime.basis) {
-      generators.push_back(tools_.power(element, next.power));
-    }
-    next.thickened = tools_.piece(std::move(generators));
-    next.gain = next.thickened.growth.degree;
-    if (own.is_embedded) {
-      generators = next.thickened.basis;
-      generators.insert(generators.end(), further_.begin(), further_.end());
-      next.gain -= ideal::growth(tools_.solver, {tools_.order, std::move(generators)}).degree;
-    }
-    return next;
+  static std::uint64_t next_power(std::uint64_t power) {
+    return power + std::max<std::uint64_t>(1, power / 2);
   }
 
-  /// Whether the gains make up the missing degree. A gain that stalls is final for a minimal prime,
-  /// by Nakayama's lemma. An embedded prime may turn up again.
-  bool thicken(const std::vector<Associated*>& open, Integer missing) const {
+  /// The ideal, and this power of each generator of the prime.
+  static Polynomials thickened(const Toolkit& tools, Polynomials ideal, const Polynomials& prime,
+                               std::uint64_t power) {
+    for (const Polynomial& element : prime) {
+      ideal.push_back(tools.power(element, power));
+    }
+    return ideal;
+  }
+
+  /// A guess at the degree that this power would take from what is missing.
+  [[nodiscard]] Integer gain_of(const Associated& own, std::uint64_t power) const {
+    if (power == 1) {
+      return own.is_untouched ? own.prime.growth.degree : 0;
+    }
+    for (;;) {
+      RandomFibre fibre(tools_, own.is_free);
+      const Piece prime = fibre.tools.piece(fibre.image(own.prime.basis));
+      if (prime.growth.dimension != own.prime.growth.dimension) {
+        continue;
+      }
+      Piece thick =
+          fibre.tools.piece(thickened(fibre.tools, fibre.image(generators_), prime.basis, power));
+      if (!own.is_untouched) {
+        std::ranges::move(fibre.image(further_), std::back_inserter(thick.basis));
+        thick.growth.degree -= fibre.growth(std::move(thick.basis)).degree;
+      }
+      return thick.growth.degree / prime.growth.degree * own.prime.growth.degree;
+    }
+  }
+
+  /// Raises the powers until the gains seem to make up the missing degree, or stall. A prime whose
+  /// power is still too low will turn up again.
+  void choose_powers(const std::vector<Associated*>& open, Integer missing) const {
     for (Associated* own : open) {
-      for (own->gain = 0; own->gain == 0;) {
-        *own = deeper(*own);
+      own->is_free = free_variables(tools_, own->prime);
+      for (own->gain = 0; own->gain <= 0;) {
+        own->gain = gain_of(*own, own->power = next_power(own->power));
       }
       missing -= own->gain;
     }
     for (Associated* own : open) {
       while (missing >= own->prime.growth.degree) {
-        Associated next = deeper(*own);
-        if (next.gain == own->gain) {
+        const Integer gain = gain_of(*own, next_power(own->power));
+        if (gain <= own->gain) {
           break;
         }
-        missing -= next.gain - own->gain;
-        *own = std::move(next);
+        missing -= gain - std::exchange(own->gain, gain);
+        own->power = next_power(own->power);
       }
     }
-    return missing == 0;
+  }
+
+  [[nodiscard]] Piece component_of(const Associated& own) const {
+    if (own.power == 1) {
+      return own.prime;
+    }
+    Piece thick = tools_.piece(thickened(tools_, generators_, own.prime.basis, own.power));
+    return thick.growth.dimension == 0 ? thick : contraction(tools_, std::move(thick), own.is_free);
+  }
+
+  /// Of components of dimension zero: the degree that they take from what is missing.
+  [[nodiscard]] Integer exact_gain(const std::vector<Associated*>& open) const {
+    Integer gain;
+    for (const Associated* own : open) {
+      gain += own->primary.growth.degree;
+      if (!own->is_untouched) {
+        Polynomials both = own->primary.basis;
+        both.insert(both.end(), further_.begin(), further_.end());
+        gain -= ideal::growth(tools_.solver, {tools_.order, std::move(both)}).degree;
+      }
+    }
+    return gain;
   }
 
   void intersect_with(const std::vector<Associated*>& open) {
     std::vector<Polynomials> parts;
-    for (const Associated* own : open) {
+    for (Associated* own : open) {
+      own->is_untouched = false;
       parts.push_back(own->primary.basis);
     }
     Polynomials joint = tools_.intersection(std::move(parts));

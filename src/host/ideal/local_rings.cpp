@@ -162,11 +162,7 @@ std::optional<std::uint64_t> guess_corner(const Solver& solver, Germ germ, std::
   struct NotIsolated : std::exception {};
   constexpr std::uint64_t first_turn = 1'000'000;
   constexpr std::uint64_t share = 4;
-  f4::Context context = solver.context();
-  context.exact = false;
-  context.team = {};
-  context.checkpoint = nullptr;
-  context.journal = nullptr;
+  const f4::Context& context = solver.context();
   algebra::CoefficientRing field = solver.coefficients();
   if (field.is_rationals()) {
     modular::PrimeStream primes = context.primes();
@@ -177,7 +173,7 @@ std::optional<std::uint64_t> guess_corner(const Solver& solver, Germ germ, std::
       generator = residues.import({generator, {}});
     }
   }
-  Solver rival(field, Solver::Algorithm::f4, context);
+  Solver rival = solver.for_guesses(field);
   std::optional<bool> verdict;
   algebra::Meter turns(first_turn, context.meter, [&](std::uint64_t spent) {
     verdict = verdict ? verdict
@@ -186,8 +182,7 @@ std::optional<std::uint64_t> guess_corner(const Solver& solver, Germ germ, std::
       throw NotIsolated();
     }
   });
-  context.meter = &turns;
-  Solver guessing(field, Solver::Algorithm::f4, context);
+  Solver guessing = solver.for_guesses(field, &turns);
   try {
     while (cutoff <= algebra::most_exponent / 2) {
       const std::optional<PolynomialTable> basis = guessing.basis_below_cutoff(

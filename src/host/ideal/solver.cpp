@@ -35,6 +35,16 @@ Solver::Solver(const Solver& parent, algebra::CoefficientRing coefficients)
       ledger_(parent.ledger_),
       context_(parent.context_) {}
 
+Solver Solver::for_guesses(algebra::CoefficientRing coefficients, algebra::Meter* meter) const {
+  f4::Context context = context_;
+  context.exact = false;
+  context.team = {};
+  context.checkpoint = nullptr;
+  context.journal = nullptr;
+  context.meter = meter != nullptr ? meter : context.meter;
+  return {std::move(coefficients), Algorithm::f4, std::move(context)};
+}
+
 f4::Context Solver::metered(algebra::Meter& meter) const {
   f4::Context context = context_;
   context.meter = &meter;

@@ -40,6 +40,12 @@ class Solver {
     return {*this, std::move(coefficients)};
   }
 
+  /// A solver whose answers may steer this one, but count for nothing: its evidence is its own.
+  /// Every rank does all its work, and it writes no checkpoint. The meter is this solver's unless
+  /// another is given.
+  [[nodiscard]] Solver for_guesses(algebra::CoefficientRing coefficients,
+                                   algebra::Meter* meter = nullptr) const;
+
   /// Returns work(a solver like this one), or nothing if F4 passes the budget on a `Meter`; a
   /// failed attempt leaves no trace in the evidence. Every rank does all the work, and no
   /// checkpoint is written.

@@ -14,15 +14,15 @@ constexpr io::Key<io::Point> at_key{"at", "A point, in place of the origin.", ch
 
 void check_point(const io::Problem& problem) {
   const algebra::Fractions& point = problem[at_key].coordinates;
+  for (std::size_t i = 0; i < point.size(); ++i) {
+    if (algebra::total_degree(point[i].numerator, problem.ring.size()) > 0) {
+      throw InputError(
+          fmt::format("coordinate {} must be a constant, but holds a variable", i + 1));
+    }
+  }
   if (problem.has(at_key) && point.size() != problem.ring.size()) {
     throw InputError(fmt::format("expected {}, one for each variable, but there are {}",
                                  io::counted(problem.ring.size(), "coordinate"), point.size()));
-  }
-  for (std::size_t i = 0; i < point.size(); ++i) {
-    if (algebra::total_degree(point[i].numerator, problem.ring.size()) > 0) {
-      throw InputError(fmt::format("the value of {} must be a constant, but holds a variable",
-                                   problem.ring.variables[i]));
-    }
   }
 }
 

@@ -86,9 +86,6 @@ io::Section list_or_advice(const io::Problem& problem, const io::Key<bool>& key,
 }  // namespace
 
 void check_domain(const io::Problem& problem) {
-  if (problem.task == "prove" && points_asked(problem) > Points::real) {
-    throw InputError(R"(a statement is proved in the domain "complex" or "real")");
-  }
   if (problem.task == "prove" && points_asked(problem) == Points::real &&
       !problem.ring.parameters.empty()) {
     throw InputError("over the reals, a statement has no parameters; list them as variables");
@@ -125,9 +122,11 @@ PointSet find_points(const Job& job, const ideal::Ideal& ideal) {
   if (found.solved.growth.dimension <= 0) {
     found.isolated = job.problem[isolated_key] ? found.solved.solutions : std::nullopt;
   } else if (request.points != Points::none) {
+    // Inequalities can isolate other points than these, so with any they must be asked for.
+    const Effort usual = request.inequalities.empty() ? Effort::within_budget : Effort::none;
     found.isolated = geometry::with_effort(
-        job.solver, effort_for(job.problem, isolated_key, Effort::within_budget),
-        geometry::usual_budget, [&](ideal::Solver& solver) {
+        job.solver, effort_for(job.problem, isolated_key, usual), geometry::usual_budget,
+        [&](ideal::Solver& solver) {
           return solving::solve(solver, components::isolated_part(solver, ideal), request)
               .solutions.value();
         });
@@ -182,7 +181,8 @@ void show_point_set(const io::Problem& problem, const PointSet& found, std::stri
   show_count_and_solutions(problem, solved, what, false, {&found.isolated, &found.samples}, page);
   if (solved.growth.dimension > 0 || found.isolated) {
     page.add(list_or_advice(problem, isolated_key, "isolated points", found.isolated,
-                            "the isolated points"));
+                            problem.inequalities.empty() ? "the isolated points"
+                                                         : "the isolated points of the equations"));
   }
   if (solved.growth.dimension > 0 || found.samples) {
     page.add(list_or_advice(

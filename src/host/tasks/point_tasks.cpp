@@ -96,7 +96,7 @@ geometry::Extrema compute_extrema(const Job& job) {
 void show_extremum(const std::string& key, const geometry::Extremum& extremum, io::Page& page) {
   page.add(io::box_section(
       key, extremum.value,
-      extremum.is_attained ? "not attained" : R"(not determined; add "samples": true)"));
+      extremum.is_attained ? "none (not attained)" : R"(not determined; add "samples": true)"));
   page.add(
       {"has_" + key, extremum.is_attained ? fmt::to_string(*extremum.is_attained) : "null", ""});
 }

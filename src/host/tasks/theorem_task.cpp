@@ -73,6 +73,9 @@ Theorems real_theorems(const Job& job) {
 }
 
 Theorems compute_theorems(const Job& job) {
+  if (static_cast<algebra::Points>(job.problem[domain_key]) > algebra::Points::real) {
+    job.solver.warn(R"(the task "prove" ignores a "domain" other than complex and real)");
+  }
   if (is_over_the_reals(job.problem)) {
     return real_theorems(job);
   }

@@ -129,7 +129,7 @@ TEST(Signs, AreDecidedExactly) {
   EXPECT_EQ(count("2*x > y - 10^-60"), 3);
   EXPECT_EQ(count("2*x != y"), 2);
   EXPECT_EQ(count("0/(2*x - y)"), 2);
-  EXPECT_THROW(solve(Constraints::parse(ring, {"x*y = 1", "x > 0"})), InputError);
+  EXPECT_EQ(solve(Constraints::parse(ring, {"x*y = 1", "x > 0"})).dimension, 1);
 }
 
 TEST(Isolated, PointsAreListedBesideALine) {

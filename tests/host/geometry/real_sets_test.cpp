@@ -153,12 +153,15 @@ TEST(RealTheorems, DifferFromComplexOnes) {
   EXPECT_THAT(
       ask(with(squares, {"x^2 < 0"}), "prove", {{"targets", Texts{"y"}}})["warnings"].dump(),
       testing::HasSubstr("no real point"));
-  EXPECT_THROW(ask(squares, "prove", {{"targets", targets}, {"domain", "integer"}}), InputError);
+  EXPECT_THAT(
+      ask(squares, "prove", {{"targets", targets}, {"domain", "integer"}})["warnings"].dump(),
+      testing::HasSubstr("ignores"));
   EXPECT_THROW(ask({{"x"}, {"x"}, "7"}, "prove", {{"targets", Texts{"x > 0"}}}), InputError);
   EXPECT_THROW(
-      Problem::parse(R"({"task": "prove", "polynomials": ["x > 1"], "targets": ["x > 0"]})")
-          .run()
-          .to_string(Format::certificate),
+      static_cast<void>(
+          Problem::parse(R"({"task": "prove", "polynomials": ["x > 1"], "targets": ["x > 0"]})")
+              .run()
+              .to_string(Format::certificate)),
       InputError);
 }
 

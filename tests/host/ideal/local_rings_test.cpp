@@ -148,6 +148,11 @@ TEST(LocalRings, AreReadFromScripts) {
     const Ideal basis = Problem::parse(script).run().ideal();
     EXPECT_TRUE(equal(basis, Ideal(basis.ring(), {"x", "y^2"})));
   }
+  EXPECT_THAT(Problem::parse("ring r = 0, (x, y), ds; poly f = x3 + y4; int m = milnor(f);",
+                             {.task = "milnor"})
+                  .run()
+                  .to_string(Format::text),
+              HasSubstr("Milnor number: 6"));
   const Ideal slopes =
       Problem::parse("ring r = 0, (x, y), ds; poly f = x5 + y5 + x2y2; ideal j = jacob(f); std(j);")
           .ideal();

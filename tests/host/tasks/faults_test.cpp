@@ -65,7 +65,7 @@ const std::vector<Case> fault_cases{
      R"json("order": "ds", "polynomials": ["x + y + y^3", "x + (N + 1)*y + x^2*y", "y^5"])json"},
     {"milnor", R"json("polynomials": ["(x + y)^2 + N*y^3 + y^5"])json"},
     {"prove_real",
-     R"json("polynomials": ["x^2 + y^2 <= 0"], "targets": ["(N + 1)*x + 1 > y", "x > N"])json"},
+     R"json("polynomials": ["x + y", "x + (N + 1)*y >= N"], "targets": ["y > 1"])json"},
     {"solve", two_points, "1: 1 1;1: 2 0;"},
     {"solve_large_root",
      R"json("polynomials": ["(x - 1)*(x - 1 - N)", "y - 2"], "domain": "integer")json",

@@ -104,6 +104,14 @@ void Script::note_requests(std::string_view statement) {
     if (word.data() < evaluated || scope_.is_bound(word)) {
       continue;
     }
+    if (is_among(word, "milnor tjurina") && source_.task.name() == "milnor") {
+      if (const auto call = call_in(call_around(word, statement, language), language);
+          call && call->arguments.size() == 1) {
+        asked_ = {call->arguments[0], std::get<ScriptValue>(attempt(Sort::ideal, [&] {
+                    return expressions_.ideal_of(word, call->arguments);
+                  }))};
+      }
+    }
     const bool is_request = is_among(word, basis_functions);
     if (!is_request && (last_ideal_ || asked_ || !is_among(word, ideal_functions) ||
                         assignment_in(statement) || mentions(statement, basis_functions))) {
@@ -240,6 +248,7 @@ bool Script::is_settled_before(std::string_view rest) const {
            !mentions(rest, *source_.overrides.ideal);
   }
   return !mentions(rest, basis_functions) &&
+         !(source_.task.name() == "milnor" && mentions(rest, "milnor tjurina")) &&
          (asked_ || (last_ideal_ && !mentions(rest, ideal_functions) &&
                      !mentions(rest, first_word(last_ideal_->label))));
 }
@@ -263,7 +272,10 @@ auto Script::chosen() const -> const Candidate& {
   if (first_cause_ != nullptr) {
     std::rethrow_exception(first_cause_);
   }
-  source_.fail(trim(source_.text), "the script declares no ideal");
+  source_.fail(trim(source_.text),
+               mentions(source_.text, "milnor tjurina")
+                   ? "the script declares no ideal; for its singularity, run escalier milnor FILE"
+                   : "the script declares no ideal");
 }
 
 std::optional<std::string> Script::notice_of(const Candidate& taken) const {

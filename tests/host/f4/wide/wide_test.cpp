@@ -93,15 +93,16 @@ TEST(BinaryFields, GiveTheBasisThatGeneratorsOverTwoElementsHave) {
   for (int i = 0; i < 5; ++i) {
     small.polynomials.push_back(random_polynomial(small.variables, 2, 30, dice));
   }
-  for (const char* minimal : {"t^3 + t + 1", "t^8 + t^4 + t^3 + t + 1", "t^9 + t^4 + 1"}) {
-    for (const System& plain : {small, wide}) {
+  for (const System& plain : {small, wide}) {
+    const Texts expected = plain.basis();
+    for (const char* minimal : {"t^3 + t + 1", "t^8 + t^4 + t^3 + t + 1", "t^9 + t^4 + 1"}) {
       // Triangular combinations of the generators have the same ideal.
       System mixed = plain;
       mixed.more = std::string(R"(, "extension": {"t": ")") + minimal + "\"}";
       for (std::size_t i = 1; i < mixed.polynomials.size(); ++i) {
         mixed.polynomials[i] += " + t^" + std::to_string(i) + "*(" + plain.polynomials[i - 1] + ")";
       }
-      EXPECT_EQ(mixed.basis({.threads = 2}), plain.basis()) << minimal;
+      EXPECT_EQ(mixed.basis({.threads = 2}), expected) << minimal;
     }
   }
 }

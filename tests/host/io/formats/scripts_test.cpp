@@ -67,7 +67,7 @@ TEST(Scripts, RefuseABasisOfWhatIsNotEvaluated) {
       {singular + "ideal i = x;\nmatrix m[2][2] = x, y, y, x;\nstd(m);", "line 3"},
       {singular + "ideal i = x;\nstd([x, y]);", "line 3"},
       {singular + "ideal i = x;\nstd(i, y);", "could change the basis"},
-      {singular + "ideal i = x;\nstd(jacob(i));", "\"jacob\" is called"},
+      {singular + "ideal i = x;\nstd(jacob(i));", "jacob is read for one polynomial only"},
       {singular + "ideal i = x;\nstd(x + y + i);", "parentheses"},
       {macaulay2 + "I = ideal(x*y)\nJ = saturate(I, x)\ngb J", "line 3"},
       {macaulay2 + "I = ideal(x*y)\ngb(I, DegreeLimit => 1)", "could change the basis"},
