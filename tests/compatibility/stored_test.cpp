@@ -40,6 +40,7 @@ unsigned check_results_of(const std::filesystem::path& release) {
 TEST(Compatibility, TheExamplesKeepEachResultKeyWithItsValue) {
   EXPECT_GT(check_results_of(ESCALIER_SOURCE "/tests/compatibility/0.1.0"), 20U);
   EXPECT_GT(check_results_of(ESCALIER_SOURCE "/tests/compatibility/0.2.0"), 15U);
+  EXPECT_GT(check_results_of(ESCALIER_SOURCE "/tests/compatibility/0.3.0"), 15U);
 }
 
 class StoredVersion : public testing::Test {
