@@ -71,16 +71,15 @@ def polynomial(dice: random.Random, kind: Kind, names: list[str], terms: int = 3
     return "".join(term() for _ in range(terms)).lstrip("+")
 
 
+def germ(dice: random.Random, name: str) -> str:
+    monomials = ["*".join(dice.choices(VARIABLES, k=dice.randint(1, 4))) for _ in range(3)]
+    power = f"{name}^{dice.randint(2, 5)}"
+    return power + "".join(f"{dice.randint(-3, 3):+d}*{monomial}" for monomial in monomials)
+
+
 def system(dice: random.Random, kind: Kind) -> list[str]:
-    if "order" in kind.keys:  # Singular at the origin.
-        return [
-            "+".join(
-                f"({dice.randint(-3, 3)})*" + "*".join(dice.choices(VARIABLES, k=dice.randint(1, 4)))
-                for _ in range(3)
-            )
-            + f"+{name}^{dice.randint(2, 5)}"
-            for name in VARIABLES[: dice.choice([2, 3, 3])]
-        ]
+    if "order" in kind.keys:
+        return [germ(dice, name) for name in VARIABLES[: dice.choice([2, 3, 3])]]
     if "task" not in kind.keys:
         return [polynomial(dice, kind, VARIABLES) for _ in range(dice.randint(2, 3))]
     products = ["1"]

@@ -145,13 +145,16 @@ NAMES = [
 ]
 #: Each has embedded components.
 EMBEDDED = [
-    "permanents 3 4",
     "permanents 3 6",
     "permanents 4 4",
     "adjacent 3 4",
     "arrangement 5 7",
-    "binomials 8 5 1",
+    "binomials 7 6",
     "binomials 8 6",
+    "edges 7 5",
+    "hankel 11 14",
+    "subspaces 6 4 2",
+    "sparse 5 4 6",
 ]
 
 

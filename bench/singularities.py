@@ -30,7 +30,18 @@ FAMILIES: dict[str, Callable[[int, int, int], Germ]] = {
 }
 
 
-NAMES = []
+NAMES = [
+    "perturbed 3 8 4",
+    "perturbed 3 9 3",
+    "perturbed 3 9 7",
+    "perturbed 3 9 15",
+    "perturbed 3 9 20",
+    "perturbed 3 10 2",
+    "perturbed 4 6 3",
+    "perturbed 4 6 10",
+    "degenerate 3 8 20",
+    "degenerate 3 9 7",
+]
 
 
 def generate(name: str) -> tuple[list[str], list[str]]:
