@@ -29,8 +29,12 @@ unsigned check_results_of(const std::filesystem::path& release) {
     for (const auto& item : statistics.items()) {
       EXPECT_TRUE(now["stats"].contains(Json::json_pointer(item.key()))) << item.key();
     }
-    if (then.contains("basis") && !then.contains("solutions")) {
-      EXPECT_EQ(Json(Problem::parse(then.dump()).run().basis()), then["basis"]);
+    if (then.contains("basis") && !then.contains("solutions") && then.value("complete", true)) {
+      // A result does not say how its basis was scaled.
+      const bool is_primitive = content_of(file).find("primitive") != std::string::npos;
+      const Problem stored =
+          Problem::parse(then.dump(), {.normalize = is_primitive ? "primitive" : "monic"});
+      EXPECT_EQ(Json::parse(stored.run().to_string(Format::json))["basis"], then["basis"]);
     }
     ++results;
   }

@@ -19,8 +19,8 @@ bool is_empty(ideal::Solver& solver, const RealSet& set) {
   return !real_point(solver, set, few_bits);
 }
 
-/// Of a closed set. Each connected component has a point nearest to the origin, so one that is
-/// unbounded meets every sphere around all those points.
+/// Of a closed set. Each connected component has a sample, so one that is unbounded meets every
+/// sphere around all the samples.
 bool is_bounded(ideal::Solver& solver, RealSet set) {
   const Variable variables = set.equations.variables();
   const Exact exact = solver.arithmetic(set.equations.order);
