@@ -2,6 +2,8 @@
 
 #include <flint/flint.h>
 #include <gmp.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -64,12 +66,36 @@ void* checked(void* memory) {
   return memory;
 }
 
+constexpr std::size_t reserved_stack = 1 << 20;
+
+[[gnu::noinline]] void grow_stack() {
+  std::array<volatile char, reserved_stack> room;
+  room[0] = 0;
+}
+
+/// The main stack grows on demand, and is given no error if the address space is used up by then.
+void reserve_stack() {
+  rlimit space{};
+  rlimit stack{};
+  if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur == RLIM_INFINITY ||
+      getrlimit(RLIMIT_STACK, &stack) != 0 || stack.rlim_cur < 2 * reserved_stack) {
+    return;
+  }
+  void* trial = mmap(nullptr, 2 * reserved_stack, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) {
+    run_out_of_memory();
+  }
+  munmap(trial, 2 * reserved_stack);
+  grow_stack();
+}
+
 }  // namespace
 
 AbruptExits::~AbruptExits() { is_running = 0; }
 
 AbruptExits::AbruptExits(std::optional<double> time_limit) {
   is_running = std::atexit(on_early_exit) == 0 ? 1 : 0;
+  reserve_stack();
   struct sigaction action {};
   action.sa_handler = on_abort;
   sigaction(SIGABRT, &action, nullptr);
