@@ -100,13 +100,6 @@ class PrimaryDecomposer {
 
   /// The leads of I : g lie in the quotient of the leads, so its dimension is no less.
   std::vector<Piece> primes_of_a_quotient(std::int64_t dimension) {
-    const std::vector<algebra::Monomial> leads = leads_of(whole_.basis);
-    const auto has_dimension = [&](const Polynomial& element) {
-      return algebra::growth_of(numerator_of(algebra::colon(leads, element[0].monomial)),
-                                tools_.variables)
-                 .dimension == dimension;
-    };
-    const auto chosen = std::ranges::find_if(further_, has_dimension);
     if (dimension == 0 && is_homogeneous()) {
       Polynomials origin;
       for (Variable variable = tools_.variables; variable-- > 0;) {
@@ -114,6 +107,13 @@ class PrimaryDecomposer {
       }
       return {{std::move(origin), {0, 1}}};
     }
+    const std::vector<algebra::Monomial> leads = leads_of(whole_.basis);
+    const auto has_dimension = [&](const Polynomial& element) {
+      return algebra::growth_of(numerator_of(algebra::colon(leads, element[0].monomial)),
+                                tools_.variables)
+                 .dimension == dimension;
+    };
+    const auto chosen = std::ranges::find_if(further_, has_dimension);
     return decompose(tools_, tools_.quotient(generators_, further_.at(chosen - further_.begin())),
                      Depth::primes, 0);
   }
