@@ -16,7 +16,7 @@ using geometry::Effort;
 
 Points points_asked(const io::Problem& problem) { return static_cast<Points>(problem[domain_key]); }
 
-std::string how_many(const algebra::Growth& growth, std::string_view what) {
+std::string how_many(const algebra::Growth& growth, std::string_view what, bool has_inequalities) {
   if (growth.dimension < 0) {
     return fmt::format("There are no {}.\n", what);
   }
@@ -24,6 +24,12 @@ std::string how_many(const algebra::Growth& growth, std::string_view what) {
     return fmt::format(
         "Finitely many {}: {}, counted with multiplicity in the algebraic closure.\n", what,
         growth.degree.get_str());
+  }
+  if (has_inequalities) {
+    return fmt::format(
+        "Before the inequalities, the {} form a set of dimension {} and degree {} in the algebraic "
+        "closure.\n",
+        what, growth.dimension, growth.degree.get_str());
   }
   return fmt::format(
       "Infinitely many {}: in the algebraic closure, a set of dimension {} and degree {}.\n", what,
@@ -139,16 +145,11 @@ void show_count_and_solutions(const io::Problem& problem, const solving::Solved&
                               std::string_view what, bool has_values,
                               const std::vector<const PointList*>& drawn, io::Page& page) {
   std::vector<io::Section> growth = io::growth_sections(solved.growth);
-  page.add({growth[0].key, growth[0].json, how_many(solved.growth, what)});
+  page.add({growth[0].key, growth[0].json,
+            how_many(solved.growth, what, !problem.inequalities.empty())});
   page.add({growth[1].key, growth[1].json, ""});
   page.add(
       io::solutions_section("solutions", "points listed", solved.solutions, page.ring, has_values));
-  if (solved.growth.dimension > 0 && !problem.inequalities.empty()) {
-    page.sections[page.sections.size() - 3].text = fmt::format(
-        "Before the inequalities, the {} form a set of dimension {} and degree {} in the algebraic "
-        "closure.\n",
-        what, solved.growth.dimension, solved.growth.degree.get_str());
-  }
   if (solved.growth.dimension < 0) {
     page.sections.back().text = "";
   }
